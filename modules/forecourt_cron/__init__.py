@@ -1,0 +1,1 @@
+"""The `crontab` area and its scheduler."""

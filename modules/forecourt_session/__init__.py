@@ -1,0 +1,1 @@
+"""Server-side HTTP sessions and flash messages."""

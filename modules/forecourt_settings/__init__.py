@@ -1,0 +1,1 @@
+"""Typed settings, stored globally or for one site."""

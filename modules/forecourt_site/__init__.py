@@ -1,0 +1,1 @@
+"""Sites, their domains and their languages."""

@@ -1,0 +1,1 @@
+"""A key-value store for caches, sessions and throttles."""
