@@ -1,0 +1,5 @@
+"""`python -m forecourt`"""
+
+from forecourt.cli.main import main
+
+main(prog_name="forecourt")

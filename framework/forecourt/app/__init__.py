@@ -1,0 +1,1 @@
+"""The Bootstrap and the applications that it launches."""

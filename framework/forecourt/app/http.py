@@ -1,0 +1,145 @@
+"""The Http application: finds the area, opens a scope, and sends the area's response."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
+
+from werkzeug.exceptions import BadRequest, HTTPException
+
+from forecourt.app.bootstrap import Bootstrap
+from forecourt.app.events import PipelineReady
+from forecourt.app.gate import Gate
+from forecourt.app.guard import guard
+from forecourt.config.values import Config
+from forecourt.di.areas import DEFAULT_AREA
+from forecourt.di.manager import ObjectManager
+from forecourt.di.markers import Lazy, Listed
+from forecourt.di.scope import Scope
+from forecourt.events.dispatcher import Events
+from forecourt.http.body import too_large
+from forecourt.http.errors import ErrorReports
+from forecourt.http.pipeline import Pipeline
+from forecourt.http.request import Request
+from forecourt.http.response import unpack
+from forecourt.http.sending import ScopedBody
+
+if TYPE_CHECKING:
+    from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
+
+
+class AreaResolver(Protocol):
+    """Decides from the request whether an area answers it. It is shared by all requests.
+
+    If the area has a front name too, only requests under that name are offered.
+    """
+
+    def matches(self, request: Request) -> bool: ...
+
+
+class Http:
+    """The WSGI application that serves every area, and hands `[lists.mounts]` their paths."""
+
+    stops_for_maintenance = True
+    needs_install = True
+
+    def __init__(
+        self,
+        bootstrap: Bootstrap,
+        objects: ObjectManager,
+        config: Config,
+        gate: Gate,
+        reports: ErrorReports,
+        mounts: Annotated[Mapping[str, Lazy[Any]], Listed("mounts")],
+    ) -> None:
+        self._current = objects._current
+        self._reports = reports
+        self._max_body: int = config["http.max_body"]
+        self._mounts = {name: guard(mount(), gate, reports, None) for name, mount in mounts.items()}
+        self._by_front_name: dict[str, tuple[AreaResolver | None, Pipeline]] = {}
+        self._by_resolver: list[tuple[AreaResolver, Pipeline]] = []
+        for area in bootstrap.areas.values():
+            if not area.serves_requests:
+                continue
+            manager = bootstrap.object_manager(area.name)
+            pipeline = manager.get(Pipeline)
+            resolver = objects.get(area.resolver) if area.resolver else None
+            if area.front_name:
+                self._by_front_name[area.front_name] = (resolver, pipeline)
+            elif resolver:
+                self._by_resolver.append((resolver, pipeline))
+            if area.name == DEFAULT_AREA:
+                self._default = pipeline
+            manager.get(Events).dispatch(PipelineReady(area.name, manager, pipeline.middleware))
+
+    def launch(
+        self,
+        environ: WSGIEnvironment,
+        start_response: StartResponse,
+        refusal: Exception | None = None,
+    ) -> Iterable[bytes]:
+        """Answer one request; with `refusal`, answer it with that error, in its area's format."""
+        request = Request(environ, False)
+        request.max_content_length = self._max_body
+        path = request.path
+        front_name = path[1:].partition("/")[0]
+        if "\0" in path or not path.isascii() or environ.get("CONTENT_LENGTH"):
+            refusal = refusal or self._refusal(request)
+        if front_name in self._mounts and not isinstance(refusal, BadRequest):
+            return self._mounts[front_name](environ, start_response)
+        pipeline = self._default
+        if front_name in self._by_front_name or self._by_resolver:
+            pipeline = self._pipeline(request, front_name)
+
+        scope = Scope(pipeline.objects, request)
+        token = self._current.set(scope)
+        close = None
+        try:
+            status, headers, body, close = unpack(
+                pipeline.respond(request, scope, refusal), environ
+            )
+            start_response(status, headers)
+        except BaseException as error:
+            scope.error = error
+            ScopedBody((), close, scope, self._current, self._reports).close()
+            raise
+        finally:
+            self._current.reset(token)
+        if (
+            close is None
+            and not scope.clean_ups
+            and not ("CONTENT_TYPE" in environ and _has_files(request))
+        ):
+            return body  # Nothing is left to close: no stream, no clean-up and no upload.
+        return ScopedBody(body, close, scope, self._current, self._reports)
+
+    def catch_exception(self, error: Exception) -> WSGIApplication | None:
+        """Answer what the maintenance and install checks raise in the format of the area."""
+        return functools.partial(self.launch, refusal=error)
+
+    def area_of(self, request: Request) -> str:
+        """Return the name of the area that would answer `request`."""
+        return self._pipeline(request, request.path[1:].partition("/")[0]).objects.area
+
+    def _pipeline(self, request: Request, front_name: str) -> Pipeline:
+        for resolver, pipeline in self._by_resolver:
+            if resolver.matches(request):
+                return pipeline
+        own, pipeline = self._by_front_name.get(front_name) or (None, self._default)
+        return pipeline if own is None or own.matches(request) else self._default
+
+    def _refusal(self, request: Request) -> HTTPException | None:
+        try:
+            if "\0" in request.environ.get("PATH_INFO", "").encode("latin1").decode():
+                return BadRequest("The path has a NUL character in it.")
+        except UnicodeError:
+            return BadRequest("The path is not UTF-8. Encode it as UTF-8 before percent-encoding.")
+        length = request.environ.get("CONTENT_LENGTH") or ""
+        if length.isdecimal() and (len(length) > 18 or int(length) > self._max_body):
+            return too_large(self._max_body)
+        return None
+
+
+def _has_files(request: Request) -> bool:
+    return bool(vars(request).get("files"))

@@ -1,0 +1,1 @@
+"""HTTP: requests, responses, results, middleware, areas and routing."""

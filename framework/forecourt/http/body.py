@@ -1,0 +1,90 @@
+"""Reads request bodies: within the size limit, and with a 400 for what is malformed."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+from typing import IO, Any, cast
+
+import msgspec
+import werkzeug
+from werkzeug.exceptions import BadRequest, ClientDisconnected, RequestEntityTooLarge
+from werkzeug.formparser import FormDataParser
+from werkzeug.wsgi import get_content_length, get_input_stream
+
+
+def too_large(limit: int) -> RequestEntityTooLarge:
+    return RequestEntityTooLarge(f"The body is larger than {limit} bytes. Send a smaller one.")
+
+
+def limited_stream(environ: dict[str, Any], limit: int | None) -> IO[bytes]:
+    """Return the body as a stream that raises a 413 rather than pass `limit`."""
+    length = get_content_length(environ)
+    if limit is not None and length is not None and length > limit:
+        raise too_large(limit)
+    if limit is not None and length is None and "wsgi.input_terminated" in environ:
+        return cast("IO[bytes]", _ChunkedStream(environ["wsgi.input"], limit))
+    if length is not None:
+        # Held to its declared length, a body that is cut short is a 400 and not half a document.
+        return cast("IO[bytes]", werkzeug.wsgi.LimitedStream(environ["wsgi.input"], length))
+    return get_input_stream(environ)
+
+
+class _ChunkedStream(io.RawIOBase):
+    """werkzeug's stream ends quietly at the limit, which would pass on a part as the whole."""
+
+    def __init__(self, source: IO[bytes], limit: int) -> None:
+        self._source = source
+        self._limit = limit
+        self._read = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._source.read(min(len(buffer), self._limit + 1 - self._read))
+        except (OSError, ValueError) as error:
+            raise ClientDisconnected("The body's chunks are malformed or cut short.") from error
+        self._read += len(data)
+        if self._read > self._limit:
+            raise too_large(self._limit)
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class StrictFormParser(FormDataParser):
+    """werkzeug's parser reads a malformed form as an empty one; this one answers 400."""
+
+    def parse(self, *args: Any, **kwargs: Any) -> Any:
+        self.silent = False
+        try:
+            return super().parse(*args, **kwargs)
+        except ValueError as error:
+            raise BadRequest(f"The form is malformed: {error}. Send it again, in UTF-8.") from None
+
+
+def is_json(request: werkzeug.Request) -> bool:
+    return "json" in request.environ.get("CONTENT_TYPE", "").lower() and request.is_json
+
+
+def parse_body(request: werkzeug.Request) -> Any:
+    if not is_json(request):
+        return request.form
+    data = request.get_data()
+    if not data.strip():
+        return {}
+    try:
+        charset = codecs.lookup(
+            request.mimetype_params.get("charset") or json.detect_encoding(data)
+        )
+        if charset.name.startswith(("utf-7", "idna", "punycode", "unicode", "raw")):
+            raise LookupError(charset.name)
+        return msgspec.json.decode(data.decode(charset.name).removeprefix("\ufeff"))
+    except LookupError:
+        raise BadRequest("The body's charset is not known. Send UTF-8.") from None
+    except RecursionError:
+        raise BadRequest("The body's JSON is nested too deeply.") from None
+    except (msgspec.DecodeError, ValueError) as error:
+        raise BadRequest(f"The body is not valid JSON: {error}") from None

@@ -1,0 +1,1 @@
+"""Routing: actions, the stock routers and the loop that runs them."""

@@ -1,0 +1,179 @@
+"""Finds an area's actions at start-up, in routes.toml and in each module's controllers/."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from forecourt.config.declarations import ReferenceRules
+from forecourt.config.formats import Format, Reference
+from forecourt.config.merge import Merged, Source, spell
+from forecourt.config.modules import Module
+from forecourt.config.problems import Origin
+from forecourt.di.areas import DEFAULT_AREA
+from forecourt.di.startup import Startup
+from forecourt.http.routing.actions import Action, NoRoute
+from forecourt.http.routing.prepared import PreparedActions, methods_of
+from forecourt.http.routing.routers import Route, Routes
+from forecourt.http.routing.table import RouteTable
+from forecourt.http.url import Links
+
+_WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_PLACEHOLDER = re.compile(r"<(?:string:)?([^<>]*:)?\w+>")
+
+
+class RouteFormat(Format):
+    """A werkzeug rule, after the area's front name, and its action."""
+
+    path: Annotated[str, Meta(pattern="^/")] = "/"
+    action: Reference = ""
+    disabled: bool = False
+
+
+class RoutesFile(Format):
+    """etc/<area>/routes.toml"""
+
+    front_name: Annotated[str, Meta(pattern=r"^\w[\w.~-]*$")] = "index"
+    routes: dict[str, RouteFormat] = {}
+
+
+class _RoutesRules(ReferenceRules):
+    def key(self, key: Any, path: tuple[Any, ...], source: Source) -> Any:
+        # A front name belongs to its module, and so is filed under that.
+        return (key, source.module) if not path and key == "front_name" else key
+
+
+class FindActions:
+    """The start-up step that provides an area's routes and its prepared actions."""
+
+    def run(self, startup: Startup) -> None:
+        actions = PreparedActions(startup._manager, startup.area)
+        startup.provide(PreparedActions, actions)
+        startup.provide(Links, _links(startup))
+        if not startup.area.serves_requests:
+            startup.provide(Routes, Routes())
+            return
+        declared = _declared(startup, startup.area.name)
+        named = tuple(_named_routes(startup, declared["routes"]))
+        found = {module: dict(_controllers(startup, module)) for module in startup.project.modules}
+        every: dict[Any, Origin | None] = {NoRoute: None}
+        every |= {cls: origin for own in found.values() for cls, (_, origin) in own.items()}
+        every |= {route.action: route.origin for route in named}
+        routed = {route.action for route in named}
+        # A class that replaces an action answers at that action's address, and not at its own.
+        wiring = startup._graph.wiring
+        elsewhere = {target for action in every for target in wiring.chain(action)[1:]}
+        standard = tuple(
+            _route(startup, None, f"/{front_name}/{path}", cls, origin)
+            for module, own in found.items()
+            if (front_name := declared.get(("front_name", module.name)))
+            for cls, (path, origin) in own.items()
+            if cls not in elsewhere and cls not in routed
+        )
+        _check_addresses(startup, declared, named, standard)
+        startup.provide(Routes, Routes(named, standard, startup.area.prefix))
+
+        def prepare() -> None:
+            for action, origin in every.items():
+                if action not in elsewhere or action in routed:
+                    actions[action] = actions.prepare(
+                        action, origin, startup.problems, startup._reporter
+                    )
+
+        startup._when_planned.append(prepare)
+
+
+def _declared(startup: Startup, area: str) -> Merged:
+    declarations = startup._declarations
+    return declarations.merged(
+        "routes.toml", RoutesFile, area, _RoutesRules(declarations.references)
+    )
+
+
+def _route(startup: Startup, name: str | None, path: str, action: Any, origin: Origin) -> Route:
+    holders = [startup.implementation(action), action]
+    access = next(filter(None, (getattr(holder, "access", None) for holder in holders)), None)
+    return Route(name, startup.area.prefix + path, action, methods_of(holders), access, origin)
+
+
+def _named_routes(startup: Startup, table: Merged) -> Iterator[Route]:
+    for name, item in table.items():
+        if item.get("disabled"):
+            continue
+        if missing := [key for key in ("path", "action") if key not in item]:
+            fix = 'A route has path = "/brands/<slug>" and action = "package.module:Class".'
+            startup.problems.error(item.origin, f"The route `{name}` has no `{missing[0]}`.", fix)
+            continue
+        try:
+            RouteTable({item.get("path"): None})
+        except ValueError as error:
+            cause = f"The path of the route `{name}` is not a valid rule: {error}."
+            fix = "Write each parameter as <name>, <int:name> or <path:name>, and only once."
+            startup.problems.error(item["path"].origin, cause, fix)
+            continue
+        origin = item["action"].origin
+        if action := startup._declarations.references.load(item.get("action"), origin):
+            yield _route(startup, name, item.get("path"), action, origin)
+
+
+def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, tuple[str, Origin]]]:
+    declarations, area = startup._declarations, startup.area.name
+    for file in sorted((module.path / "controllers" / area).glob("[!._]*.py")):
+        label = declarations.reader.label(file)
+        name = f"{module.name}.controllers.{area}.{file.stem}"
+        code = declarations.references.module(name, Origin(label))
+        classes = [cls for cls in vars(code).values() if isinstance(cls, type)] if code else []
+        for cls in classes:
+            if cls.__module__ != name or cls.__name__.startswith("_") or inspect.isabstract(cls):
+                continue
+            is_base = any(other is not cls and issubclass(other, cls) for other in classes)
+            origin = Origin(label, cls.__name__)
+            if issubclass(cls, Action) and (hasattr(cls, "execute") or not is_base):
+                yield cls, (f"{file.stem}/{_WORD_START.sub('_', cls.__name__).lower()}", origin)
+            elif hasattr(cls, "execute") and not is_base and cls not in startup._graph.wiring.named:
+                cause = f"{spell(cls)} has `execute`, but no URL: it is not an Action."
+                startup.problems.warn(origin, cause, "Derive it from forecourt.Action.")
+
+
+def _check_addresses(
+    startup: Startup, declared: Merged, named: tuple[Route, ...], standard: tuple[Route, ...]
+) -> None:
+    seen: dict[tuple[bool, str], list[Route]] = {}
+    for route in named + standard:
+        shape = _PLACEHOLDER.sub(r"<\1>", RouteTable.normalized(route.path))
+        rivals = seen.setdefault((route.name is None, shape), [])
+        for rival in rivals:
+            if route.name is None or rival.methods & route.methods or rival.path != route.path:
+                startup.problems.error(
+                    route.origin,
+                    f"Two actions answer {route.path}: "
+                    f"{spell(rival.action)} and {spell(route.action)}.",
+                    "Move one of them. To replace an action, give it a preference in a di.toml.",
+                    [str(rival.origin), str(route.origin)],
+                )
+        rivals.append(route)
+    taken = _siteless(startup) if startup.area.name == DEFAULT_AREA else {}
+    for key, item in declared.items():
+        if key != "routes" and item.value in taken:
+            cause = f'The front name "{item.value}" cannot be reached: {taken[item.value]} has it.'
+            startup.problems.error(item.origin, cause, "Choose another front name.")
+
+
+def _siteless(startup: Startup) -> dict[str, str]:
+    areas = (area for area in startup.areas.values() if area.front_name)
+    mounts = {entry.name: spell(entry.target) for entry in startup.listed("mounts")}
+    return mounts | {area.front_name: f"the {area.name} area" for area in areas}
+
+
+def _links(startup: Startup) -> Links:
+    paths = {
+        name: startup.areas[area].prefix + item.get("path")
+        for area in (DEFAULT_AREA, startup.area.name)
+        for name, item in _declared(startup, area)["routes"].items()
+        if "path" in item and not item.get("disabled")
+    }
+    return Links(paths, startup.areas, frozenset(_siteless(startup)))
