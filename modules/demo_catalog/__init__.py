@@ -1,0 +1,1 @@
+"""The demo shop's products: a list, a page for each, and a service."""

@@ -1,0 +1,1 @@
+"""A sale, put on the catalog without editing any of its files."""
