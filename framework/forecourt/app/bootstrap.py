@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from forecourt.app.assembly import assemble
 from forecourt.app.gate import Gate, NotInstalled, UnderMaintenance
-from forecourt.app.guard import guard
+from forecourt.app.guard import Guard
 from forecourt.app.setup import Setup
 from forecourt.config.declarations import GLOBAL
 from forecourt.config.merge import spell
@@ -75,8 +75,7 @@ class Bootstrap:
         Its `catch_exception(error)` returns a Response, or None to leave the error to us.
         """
         application = self.object_manager(getattr(cls, "area", GLOBAL)).get(cls)
-        shared = self.object_manager()
-        return guard(application, shared.get(Gate), shared.get(ErrorReports), self.config)
+        return self.object_manager().get(Guard).outermost(application)
 
     def run(self, cls: Callable[..., Any], /, **arguments: Any) -> int:
         """Launch an application in a scope, and return its exit status.

@@ -1,4 +1,4 @@
-"""What the Bootstrap puts around a WSGI application: proxies, the checks and an error handler."""
+"""What the Bootstrap puts around a WSGI application: the edge, the checks, an error handler."""
 
 from __future__ import annotations
 
@@ -7,65 +7,65 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from forecourt.app.gate import Gate
-from forecourt.config.values import Config
+from forecourt.http.edge import UNCACHEABLE, Edge
 from forecourt.http.errors import ErrorReports
 from forecourt.http.pipeline import describe, last_resort, with_error_headers
-from forecourt.http.proxies import Networks, apply_forwarded
 from forecourt.http.request import Request
+from forecourt.http.response import HeaderList
 
 if TYPE_CHECKING:
     from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
 
-UNCACHEABLE = "forecourt.uncacheable"
 
+class Guard:
+    def __init__(self, edge: Edge, gate: Gate, reports: ErrorReports) -> None:
+        self._edge = edge
+        self._gate = gate
+        self._reports = reports
 
-def guard(
-    application: Any, gate: Gate, reports: ErrorReports, config: Config | None
-) -> WSGIApplication:
-    """Return a WSGI callable. `config` is None for a mounted one, whose proxies are dealt with."""
-    proxies = config["http.trusted_proxies"] if config else ()
-    trusted = Networks(proxies) if proxies else None
-    launch = application.launch
+    def outermost(self, application: Any) -> WSGIApplication:
+        """Return the callable that a server is given."""
+        enter, leave, checked = self._edge.enter, self._edge.leave, self.checked(application)
 
-    def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        body: Iterable[bytes]
-        try:
-            if trusted is not None:
-                apply_forwarded(environ, trusted)
-            if monotonic() >= gate.open_until:  # noqa: SIM102
-                if gate.check(application, environ.get("REMOTE_ADDR", "")):
-                    environ[UNCACHEABLE] = True
-                    start_response = _uncacheable(start_response)
-            body = launch(environ, start_response)
-        except Exception as error:
-            body = answer(error, environ, start_response)
-        return body
+        def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+            def start(status: str, headers: HeaderList, *exc_info: Any) -> Any:
+                return start_response(status, leave(environ, headers), *exc_info)
 
-    def answer(
-        error: Exception, environ: WSGIEnvironment, start_response: StartResponse
+            enter(environ)
+            return checked(environ, start)
+
+        return serve
+
+    def checked(self, application: Any) -> WSGIApplication:
+        """Return `application` behind the checks that it asks for, with its errors answered."""
+        gate, edge, launch = self._gate, self._edge, application.launch
+        checks_host = bool(edge.hosts) and not getattr(application, "answers_any_host", False)
+
+        def checked(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+            body: Iterable[bytes]
+            try:
+                if checks_host:
+                    edge.check_host(environ)
+                if monotonic() >= gate.open_until:  # noqa: SIM102
+                    if gate.check(application, environ.get("REMOTE_ADDR", "")):
+                        environ[UNCACHEABLE] = True
+                body = launch(environ, start_response)
+            except Exception as error:
+                body = self._answer(application, error, environ, start_response)
+            return body
+
+        return checked
+
+    def _answer(
+        self, application: Any, error: Exception, environ: WSGIEnvironment, start: StartResponse
     ) -> Iterable[bytes]:
         doing = describe(Request(environ, populate_request=False))
         try:
-            own: WSGIApplication | None = getattr(application, "catch_exception", lambda _: None)(
-                error
-            )
+            catch = getattr(application, "catch_exception", None)
+            own: WSGIApplication | None = catch(error) if catch else None
             if own:
-                return own(environ, start_response)
+                return own(environ, start)
         except Exception as second:
-            reports.report(second, f"while handling the failure of {doing}")
-        return with_error_headers(last_resort(reports.failure(error, doing)), error)(
-            environ, start_response
-        )
-
-    return guarded
-
-
-def _uncacheable(start_response: StartResponse) -> StartResponse:
-    """What only an allowed address may see must not be kept by a cache and shown to others."""
-
-    def start(status: str, headers: list[tuple[str, str]], exc_info: Any = None) -> Any:
-        cache_headers = ("cache-control", "expires", "surrogate-control", "cdn-cache-control")
-        kept = [header for header in headers if header[0].lower() not in cache_headers]
-        return start_response(status, [*kept, ("Cache-Control", "no-store")], exc_info)
-
-    return start
+            self._reports.report(second, f"while handling the failure of {doing}")
+        response = last_resort(self._reports.failure(error, doing))
+        return with_error_headers(response, error)(environ, start)

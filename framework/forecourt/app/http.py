@@ -10,15 +10,14 @@ from werkzeug.exceptions import BadRequest, HTTPException
 
 from forecourt.app.bootstrap import Bootstrap
 from forecourt.app.events import PipelineReady
-from forecourt.app.gate import Gate
-from forecourt.app.guard import guard
+from forecourt.app.guard import Guard
 from forecourt.config.values import Config
 from forecourt.di.areas import DEFAULT_AREA
 from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Lazy, Listed
 from forecourt.di.scope import Scope
 from forecourt.events.dispatcher import Events
-from forecourt.http.body import too_large
+from forecourt.http.body import Limits, too_large
 from forecourt.http.errors import ErrorReports
 from forecourt.http.pipeline import Pipeline
 from forecourt.http.request import Request
@@ -38,6 +37,10 @@ class AreaResolver(Protocol):
     def matches(self, request: Request) -> bool: ...
 
 
+class _MalformedPath(BadRequest):
+    """No mounted application is handed such a path."""
+
+
 class Http:
     """The WSGI application that serves every area, and hands `[lists.mounts]` their paths."""
 
@@ -49,14 +52,14 @@ class Http:
         bootstrap: Bootstrap,
         objects: ObjectManager,
         config: Config,
-        gate: Gate,
+        guard: Guard,
         reports: ErrorReports,
         mounts: Annotated[Mapping[str, Lazy[Any]], Listed("mounts")],
     ) -> None:
         self._current = objects._current
         self._reports = reports
-        self._max_body: int = config["http.max_body"]
-        self._mounts = {name: guard(mount(), gate, reports, None) for name, mount in mounts.items()}
+        self._limits = Limits(*(config[f"http.{name}"] for name in Limits._fields))
+        self._mounts = {name: guard.checked(mount()) for name, mount in mounts.items()}
         self._by_front_name: dict[str, tuple[AreaResolver | None, Pipeline]] = {}
         self._by_resolver: list[tuple[AreaResolver, Pipeline]] = []
         for area in bootstrap.areas.values():
@@ -81,12 +84,12 @@ class Http:
     ) -> Iterable[bytes]:
         """Answer one request; with `refusal`, answer it with that error, in its area's format."""
         request = Request(environ, False)
-        request.max_content_length = self._max_body
+        request.limits = self._limits
         path = request.path
         front_name = path[1:].partition("/")[0]
         if "\0" in path or not path.isascii() or environ.get("CONTENT_LENGTH"):
-            refusal = refusal or self._refusal(request)
-        if front_name in self._mounts and not isinstance(refusal, BadRequest):
+            refusal = self._refusal(request) or refusal
+        if front_name in self._mounts and not isinstance(refusal, _MalformedPath):
             return self._mounts[front_name](environ, start_response)
         pipeline = self._default
         if front_name in self._by_front_name or self._by_resolver:
@@ -132,12 +135,14 @@ class Http:
     def _refusal(self, request: Request) -> HTTPException | None:
         try:
             if "\0" in request.environ.get("PATH_INFO", "").encode("latin1").decode():
-                return BadRequest("The path has a NUL character in it.")
+                return _MalformedPath("The path has a NUL character in it.")
         except UnicodeError:
-            return BadRequest("The path is not UTF-8. Encode it as UTF-8 before percent-encoding.")
+            return _MalformedPath(
+                "The path is not UTF-8. Encode it as UTF-8 before percent-encoding."
+            )
         length = request.environ.get("CONTENT_LENGTH") or ""
-        if length.isdecimal() and (len(length) > 18 or int(length) > self._max_body):
-            return too_large(self._max_body)
+        if length.isdecimal() and (len(length) > 18 or int(length) > self._limits.max_body):
+            return too_large(self._limits.max_body)
         return None
 
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import logging
-import secrets
+import os
+import time
 import traceback
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from html import escape
 
 import werkzeug
 from werkzeug.exceptions import HTTPException
 
 from forecourt.config.project import Project
+from forecourt.config.secrets import Secrets
+from forecourt.http.log import entry, printable, timestamp
 from forecourt.http.request import Request
 from forecourt.http.results import Raw, Result
 
@@ -55,22 +57,21 @@ def plain_page(failure: Failure) -> str:
 class ErrorReports:
     """Logs unexpected exceptions to standard error and var/log/exception.log."""
 
-    def __init__(self, project: Project, log: logging.Logger) -> None:
+    def __init__(self, project: Project, log: logging.Logger, secrets: Secrets) -> None:
+        self._secrets = secrets
         self._log = log
         self._file = project.var / "log" / "exception.log"
         self._shows_traces = project.mode == "developer"
 
     def report(self, error: BaseException, doing: str) -> str:
         """Log `error` with what was being done, and return the id of the report."""
-        report_id = secrets.token_hex(6)
-        # Every further line is indented, so that no visitor's text can pass for an entry.
-        lines = [_printable(line) for line in _trace(error).split("\n") if line]
-        entry = "\n    ".join([f"Report {report_id}: {_printable(doing)}", *lines])
-        self._log.error("%s", entry, extra={"report_id": report_id})
+        report_id = os.urandom(6).hex()
+        text = self._secrets.mask(f"Report {report_id}: {printable(doing)}\n{_trace(error)}")
+        self._log.error("%s", text, extra={"report_id": report_id})
         with contextlib.suppress(OSError):  # A full disk costs the file, and not the answer.
             self._file.parent.mkdir(parents=True, exist_ok=True)
             with self._file.open("ab", buffering=0) as file:
-                file.write(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {entry}\n".encode())
+                file.write(f"{timestamp(time.time())} {entry(text)}\n".encode())
         return report_id
 
     def failure(self, error: BaseException, doing: str) -> Failure:
@@ -84,11 +85,3 @@ class ErrorReports:
 
 def _trace(error: BaseException) -> str:
     return "".join(traceback.format_exception(error)).encode(errors="backslashreplace").decode()
-
-
-def _printable(text: str) -> str:
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    )

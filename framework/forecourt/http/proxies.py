@@ -29,9 +29,7 @@ class Networks:
 
 
 def apply_forwarded(environ: dict[str, Any], trusted: Networks) -> None:
-    """Give `environ` the client's address, scheme and host, if its peer is trusted to say them."""
-    if environ.get("REMOTE_ADDR") not in trusted:
-        return
+    """Give `environ` the client's address, scheme and host, as its trusted peer reports them."""
     # A client can start the list with anything, so it is read from the end.
     for hop in reversed(environ.get("HTTP_X_FORWARDED_FOR", "").split(",")):
         if hop := hop.strip():

@@ -10,7 +10,7 @@ from werkzeug.datastructures import EnvironHeaders, ImmutableList
 from werkzeug.sansio.utils import get_current_url
 from werkzeug.utils import cached_property
 
-from forecourt.http.body import StrictFormParser, limited_stream, parse_body
+from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body
 from forecourt.http.lazy import lazy
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ class Request(werkzeug.Request):
     """
 
     shallow = False
+    limits = Limits(10 * 1024 * 1024, 1000, 64)
     form_data_parser_class = StrictFormParser
     max_form_memory_size = None  # `max_content_length` bounds the whole body
 
@@ -46,6 +47,19 @@ class Request(werkzeug.Request):
             self.shallow = True
         elif populate_request:
             environ["werkzeug.request"] = self
+
+    @property
+    def id(self) -> str | None:
+        """What the log and the X-Request-Id header call this request."""
+        return self.environ.get("forecourt.request_id")
+
+    @lazy
+    def max_content_length(self) -> int:
+        return self.limits.max_body
+
+    @lazy
+    def max_form_parts(self) -> int:
+        return self.limits.max_form_parts
 
     @lazy
     def scheme(self) -> str:
@@ -80,7 +94,7 @@ class Request(werkzeug.Request):
     @lazy
     def parsed_body(self) -> Any:
         """The JSON or form body, or an empty form if it is neither. A malformed one is a 400."""
-        return parse_body(self)
+        return parse_body(self, self.limits.max_depth)
 
     @cached_property
     def stream(self) -> IO[bytes]:
