@@ -1,0 +1,1 @@
+"""The Redis back end, which several machines can share."""
