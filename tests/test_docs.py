@@ -16,9 +16,9 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from support.server import CHECKOUT
 
 from forecourt.testing import Client
+from support.server import CHECKOUT
 
 PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)

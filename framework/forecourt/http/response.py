@@ -39,6 +39,13 @@ class Response(werkzeug.Response):
         response._whole = (body, status, content_type)
         return response
 
+    @staticmethod
+    def peek(response: werkzeug.Response, name: str) -> str | None:
+        """Return a header of any response, or None, without undoing what makes `whole` fast."""
+        if len(response.__dict__) == 1 and name.lower() not in ("content-type", "content-length"):
+            return None
+        return response.headers.get(name)
+
     @lazy
     def headers(self) -> Headers:
         headers = Headers()

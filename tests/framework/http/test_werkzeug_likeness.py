@@ -66,6 +66,8 @@ def test_a_response_is_sent_like_werkzeugs(body, status, method, changes):
     for change in changes:
         change(ours)
         change(theirs)
+    for name in ("Set-Cookie", "ETag") if method == "GET" else ("content-type",):
+        assert Response.peek(ours, name) == theirs.headers.get(name)
     environ = create_environ(method=method)
     sent, expected = unpack(ours, environ), unpack(theirs, environ)
     assert (sent[:2], b"".join(sent[2])) == (expected[:2], b"".join(expected[2]))
