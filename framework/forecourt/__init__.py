@@ -44,6 +44,7 @@ from forecourt.http.routing.routers import Routes
 from forecourt.http.routing.table import RouteTable
 from forecourt.http.site import SiteContext
 from forecourt.http.url import Url
+from forecourt.introspection import Inspector
 from forecourt.views.results import Template
 from forecourt.views.templates import Templates
 
@@ -75,6 +76,7 @@ __all__ = [
     "Handler",
     "Http",
     "Identity",
+    "Inspector",
     "InstallCheck",
     "Json",
     "Keys",

@@ -11,7 +11,12 @@ from forecourt.http.errors import ErrorRenderer
 from forecourt.http.pipeline import FrontController, Pipeline
 from forecourt.http.url import Url
 
-_REQUEST_LISTS = {"middleware": "process", "routers": "match", "authenticators": "authenticate"}
+_REQUEST_LISTS = {
+    "middleware": "process",
+    "routers": "match",
+    "authenticators": "authenticate",
+    "explainers": "explain",
+}
 _GLOBAL_LISTS = {
     "mounts": "launch",
     "install_checks": "pending",
@@ -34,6 +39,8 @@ class CheckCore:
         for name, method in _REQUEST_LISTS.items():
             for entry in startup.listed(name):
                 startup.require(entry.target, entry.origin, method=method)
+        for entry in startup.listed("route_sources"):
+            startup.require(entry.target, entry.origin, method="routes", request=False)
         preferences = startup._graph.wiring.merged["preferences"]
         for interface, method in ((FrontController, "dispatch"), (ErrorRenderer, "render")):
             origin = preferences[interface].origin if interface in preferences else None

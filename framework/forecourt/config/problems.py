@@ -47,8 +47,9 @@ class Problem:
 class ConfigurationError(Exception):
     """The application cannot start. `problems` holds every error that was found."""
 
-    def __init__(self, problems: Sequence[Problem]) -> None:
+    def __init__(self, problems: Sequence[Problem], warnings: Sequence[Problem] = ()) -> None:
         super().__init__(tuple(problems))
+        self.warnings = tuple(warnings)
         self.problems = tuple(problems)
 
     def __str__(self) -> str:
@@ -89,7 +90,7 @@ class Problems:
     def raise_errors(self) -> None:
         """Raise a ConfigurationError if there is any error."""
         if errors := [problem for problem in self if problem.severity == "error"]:
-            raise ConfigurationError(errors)
+            raise ConfigurationError(errors, [p for p in self if p.severity != "error"])
 
     def __iter__(self) -> Iterator[Problem]:
         return iter(self._found.values())

@@ -36,4 +36,7 @@ class Reader:
     def label(self, path: Path) -> str:
         """Name a file for people: from the project's root, or else from its package."""
         text, inside = path.as_posix(), self.root.as_posix().rstrip("/") + "/"
-        return text.rpartition("site-packages/")[2].removeprefix(inside)
+        if text.startswith(inside) or "site-packages/" in text:
+            return text.rpartition("site-packages/")[2].removeprefix(inside)
+        packages = [folder for folder in path.parents if (folder / "__init__.py").is_file()]
+        return path.relative_to(packages[-1].parent).as_posix() if packages else text
