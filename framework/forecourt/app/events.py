@@ -20,6 +20,7 @@ from forecourt.http.events import (
     DispatchAfter,
     DispatchBefore,
     ExceptionRaised,
+    PageMatched,
     RouteBefore,
     SendResponseBefore,
 )
@@ -48,7 +49,7 @@ class ConnectObservers:
     """The start-up step that reads events.toml."""
 
     def run(self, startup: Startup) -> None:
-        of_requests = (RouteBefore, DispatchBefore, DispatchAfter, SendResponseBefore)
+        of_requests = (RouteBefore, PageMatched, DispatchBefore, DispatchAfter, SendResponseBefore)
         typed = (PipelineInit, PipelineReady, ExceptionRaised, *of_requests)
         connect_observers(startup, typed, skip=PipelineInit.name)
 

@@ -26,6 +26,14 @@ class RouteBefore(RequestEvent):
 
 
 @dataclass
+class PageMatched(RequestEvent):
+    """A file page matched. Set `template` to render another one."""
+
+    name = "page_matched"
+    template: str
+
+
+@dataclass
 class DispatchBefore(RequestEvent):
     """Before an action runs. Set `result` to skip it."""
 

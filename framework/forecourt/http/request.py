@@ -30,6 +30,9 @@ class Request(werkzeug.Request):
     `original_path` is the one that was sent, and `url` and its kin keep to that.
     """
 
+    action: Any = None
+    """The action reached last, as its router named it: before preferences."""
+
     shallow = False
     limits = Limits(10 * 1024 * 1024, 1000, 64)
     form_data_parser_class = StrictFormParser

@@ -75,7 +75,14 @@ class FindActions:
             if cls not in elsewhere and cls not in routed
         )
         _check_addresses(startup, declared, named, standard)
-        startup.provide(Routes, Routes(named, standard, startup.area.prefix))
+        handles = {
+            cls: f"{declared.get(('front_name', module.name), module.name)}/{path}".replace(
+                "/", "."
+            )
+            for module, own in found.items()
+            for cls, (path, _) in own.items()
+        }
+        startup.provide(Routes, Routes(named, standard, startup.area.prefix, handles))
 
         def prepare() -> None:
             for action, origin in every.items():

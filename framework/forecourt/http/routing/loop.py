@@ -97,6 +97,7 @@ class RouterLoop:
     def _run(
         self, prepared: PreparedAction, match: Match, request: Request
     ) -> Result | werkzeug.Response:
+        request.action = match.action
         if prepared.methods is not None:
             if request.method not in prepared.methods:
                 raise MethodNotAllowed(sorted(prepared.methods))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from werkzeug.exceptions import MethodNotAllowed
@@ -33,6 +33,8 @@ class Routes:
     named: tuple[Route, ...] = ()
     standard: tuple[Route, ...] = ()
     prefix: str = ""
+    handles: Mapping[Any, str] = field(default_factory=dict)
+    """Each controller's action, with its "<front>.<controller>.<action>"."""
 
 
 class RoutesRouter:
