@@ -1,0 +1,59 @@
+"""`forecourt db`, and the step of `forecourt setup` that migrates."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass
+
+import click
+from sqlalchemy import Engine
+
+from forecourt import Command
+from forecourt_db.history.migrations import Migrations
+
+
+@dataclass
+class Migrate:
+    migrations: Migrations
+    log: logging.Logger
+
+    def execute(self) -> None:
+        for name in self.migrations.run():
+            self.log.info("Ran the migration %s.", name)
+
+
+@dataclass
+class Draft(Command):
+    """Write MODULE's next migration, from how its models differ from the database."""
+
+    needs_install = False
+    migrations: Migrations
+
+    @click.argument("module")
+    @click.option("--message", "-m", default="Change the tables", help="What the migration does.")
+    @click.option("--empty", is_flag=True, help="Write one with no steps, to fill in yourself.")
+    def execute(self, module: str, message: str, empty: bool) -> None:
+        if file := self.migrations.draft(module, message, empty=empty):
+            click.echo(f"Wrote {file}\nRead it, then run `forecourt setup`.")
+        else:
+            click.echo(f"The models of {module} agree with the database. Nothing was written.")
+
+
+@dataclass
+class Status(Command):
+    """Say whether migrations are due, and where models and tables differ. Exits with 1 if so."""
+
+    needs_install = False
+    migrations: Migrations
+    engine: Engine
+
+    def execute(self) -> int:
+        click.echo(f"Database: {self.engine.url.set(query={}).render_as_string()}")
+        if pending := self.migrations.pending():
+            click.echo(f"{pending} Run `forecourt setup`.")
+            return 1
+        if differences := self.migrations.differences():
+            click.echo("\n".join([*differences, "Run `forecourt db draft MODULE`."]))
+            return 1
+        click.echo("Every migration has run, and the models agree with the tables.")
+        return 0

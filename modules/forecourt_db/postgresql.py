@@ -1,0 +1,66 @@
+"""The engine for PostgreSQL."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from sqlalchemy import URL, Engine, create_engine, event
+
+from forecourt import Config
+
+# By SQLSTATE, or by its class.
+_PASSING = {
+    "55P03": "another transaction held a lock for longer than db.lock_timeout",
+    "57014": "a statement ran for longer than db.statement_timeout, or was cancelled",
+    "40P01": "two transactions waited for each other",
+    "40001": "two transactions got in each other's way",
+    "53": "the server is short of disk, memory or connections",
+}
+_TOO_LONG, _OUT_OF_RANGE = "22001", "22003"
+
+
+def make_engine(url: URL, config: Config, **options: Any) -> Engine:
+    seconds = math.ceil(config["db.connect_timeout"])
+    # Without the TCP options, a server that vanishes keeps us waiting for a quarter of an hour.
+    defaults = {
+        "connect_timeout": seconds,
+        "tcp_user_timeout": seconds * 1000,
+        "keepalives_idle": seconds,
+        "keepalives_interval": 1,
+        "client_encoding": "utf8",
+    }
+    engine = create_engine(
+        url,
+        connect_args={key: value for key, value in defaults.items() if key not in url.query},
+        max_overflow=config["db.pool_overflow"],
+        pool_pre_ping=True,
+        **options,
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, record: Any) -> None:
+        statement, lock = (
+            math.ceil(config[f"db.{name}_timeout"] * 1000) for name in ("statement", "lock")
+        )
+        connection.execute(
+            f"SET statement_timeout = {statement}; SET lock_timeout = {lock}; SET TIME ZONE 'UTC'"
+        )
+        connection.commit()
+
+    return engine
+
+
+def passing_cause(error: BaseException) -> str | None:
+    """Return what went wrong, if trying again later may work."""
+    state = getattr(error, "sqlstate", None) or ""
+    return _PASSING.get(state) or _PASSING.get(state[:2])
+
+
+def is_unfit_value(error: BaseException) -> bool:
+    state = getattr(error, "sqlstate", None)
+    return state in (_TOO_LONG, _OUT_OF_RANGE) or (not state and "NUL (0x00)" in str(error))
+
+
+def is_aborted(connection: Any) -> bool:
+    return bool(connection.info.transaction_status.name == "INERROR")

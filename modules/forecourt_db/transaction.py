@@ -1,0 +1,115 @@
+"""The one transaction of a request, job or command."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from sqlalchemy.orm import Session
+
+from forecourt import ErrorReports, Scope
+from forecourt_db.database import Database
+from forecourt_db.errors import TransactionError
+from forecourt_db.postponed import Postponed
+from forecourt_db.session import TOO_LATE
+
+
+class Transaction:
+    """The scope's transaction: it commits when the work is done, and an exception rolls it back."""
+
+    def __init__(self, scope: Scope, database: Database, reports: ErrorReports) -> None:
+        self._database = database
+        self._work = _Work(scope, database, reports)
+        scope.join(self._work)
+        scope.on_close(self._work.close)
+
+    def after_commit(self, callback: Callable[[], object]) -> None:
+        """Call `callback` once the transaction has committed, and never if it is rolled back.
+
+        If the commit is past, that is now. What it raises is reported, and undoes nothing.
+        """
+        work = self._work
+        if not work.session.is_sealed:
+            work.session.callbacks += ((work.session.get_nested_transaction(), callback),)
+        elif work.has_committed:
+            work.run(callback)
+
+    @contextlib.contextmanager
+    def separate(self) -> Iterator[Session]:
+        """Give a session whose work stands whatever becomes of the scope's.
+
+        It commits when the block ends, unless that raises. On SQLite, if the scope has written
+        already, its writes are held back until the scope's transaction ends.
+        """
+        work, session = self._work, self._database.sessions()
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(session)
+            postponed = None
+            if self._database.engine.dialect.name == "sqlite":
+                postponed = Postponed(session, lambda: work.session.has_write_lock)
+            yield session
+            if postponed and postponed.is_waiting:
+                postponed.set_aside()
+                work.postponed.append(postponed)
+                stack.pop_all()
+            else:
+                session.commit()
+
+
+class _Work:
+    """The side of a Transaction that only its scope calls."""
+
+    def __init__(self, scope: Scope, database: Database, reports: ErrorReports) -> None:
+        self.session = database.sessions()
+        self.session.scope = scope
+        self.postponed: list[Postponed] = []
+        self.has_committed = scope.committed
+        self._reports = reports
+
+    def commit(self) -> None:
+        session = self.session
+        session.is_committing = True
+        try:
+            if session.in_transaction():
+                session.commit()
+        except BaseException:
+            # A rollback would do nothing for a session whose COMMIT itself was refused.
+            session.close()
+            raise
+        finally:
+            session.is_committing = False
+        self.has_committed = True
+        callbacks, session.callbacks = session.callbacks, ()
+        self._release()
+        for _, callback in callbacks:
+            self.run(callback)
+
+    def rollback(self) -> None:
+        try:
+            self.session.rollback()
+        finally:
+            self._release()
+
+    def close(self, error: BaseException | None) -> None:
+        session = self.session
+        is_lost = error is None and session.is_sealed and session.has_changes
+        try:
+            session.close()
+        finally:
+            self._release()
+        if is_lost:
+            raise TransactionError(f"A change to a loaded object was not stored. {TOO_LATE}")
+
+    def run(self, step: Callable[[], object], doing: str = "after the commit") -> None:
+        try:
+            step()
+        except Exception as error:
+            self._reports.report(error, doing)
+
+    def _release(self) -> None:
+        while self.postponed:
+            self.run(self.postponed.pop(0).commit, "in a separate transaction that had to wait")
+
+
+def session_of(transaction: Transaction) -> Session:
+    return transaction._work.session
