@@ -1,32 +1,37 @@
 """The shop's products."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 from werkzeug.exceptions import NotFound
 
+from demo_catalog.models import Product
+from forecourt_db import lock
 
-@dataclass(frozen=True)
-class Product:
-    sku: str
-    name: str
-    price: Decimal
-    description: str = ""
+__all__ = ["Product", "Products"]
 
 
-_STOCK = (
-    Product("A1", "Enamel mug", Decimal("12.00"), "Holds a third of a litre, and takes a knock."),
-    Product("A2", "Pour-over kettle", Decimal("48.00"), "A narrow spout for a slow, even pour."),
-    Product("B1", "Linen apron", Decimal("36.50"), "Washed linen with two deep pockets."),
-)
-
-
+@dataclass
 class Products:
+    session: Session
+
     def all(self) -> list[Product]:
-        return list(_STOCK)
+        return list(self.session.scalars(select(Product).order_by(Product.sku)))
 
     def get(self, sku: str) -> Product:
-        for product in _STOCK:
-            if product.sku == sku:
-                return product
+        if product := self.session.get(Product, sku):
+            return product
         raise NotFound(f"There is no product {sku}.")
+
+    def save(self, product: Product) -> Product:
+        """Add a product, or copy the attributes that it has onto the one with its SKU."""
+        lock(self.session, f"product {product.sku}")
+        stored = self.session.merge(product)
+        self.session.flush()
+        self.session.refresh(stored)  # The price comes back as it was stored, with two places.
+        return stored
+
+    def delete(self, sku: str) -> None:
+        self.session.delete(self.get(sku))
+        self.session.flush()
