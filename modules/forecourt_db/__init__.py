@@ -3,6 +3,7 @@
 from forecourt_db.database import DatabaseListener
 from forecourt_db.errors import DatabaseUnavailable, MigrationError, TransactionError
 from forecourt_db.history.migrations import Migrations
+from forecourt_db.leases import Leases
 from forecourt_db.locks import lock
 from forecourt_db.mapping import UtcDateTime, new_registry
 from forecourt_db.transaction import Transaction
@@ -10,6 +11,7 @@ from forecourt_db.transaction import Transaction
 __all__ = [
     "DatabaseListener",
     "DatabaseUnavailable",
+    "Leases",
     "MigrationError",
     "Migrations",
     "Transaction",
