@@ -290,5 +290,5 @@ def test_wrong_settings_stop_start_up(report):
 
 
 def test_settings_for_a_misspelt_area_get_a_warning(make):
-    problems = make(session={"areas": {"dessk": {"idle_timeout": 5}}}).bootstrap.problems
+    problems = make(session={"areas": {"dessk": {"idle_timeout": 5}}}).bootstrap.warnings
     assert any("There is no area `dessk`" in str(problem) for problem in problems)
