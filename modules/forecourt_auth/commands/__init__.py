@@ -1,0 +1,1 @@
+"""The commands `user`, `role` and `token`."""
