@@ -11,6 +11,7 @@ from forecourt.app.http import AreaResolver, Http
 from forecourt.app.keys import Keys
 from forecourt.app.maintenance import Maintenance
 from forecourt.app.setup import Setup
+from forecourt.app.static_resource import StaticResource
 from forecourt.config.entries import Entry
 from forecourt.config.files import read_text, read_toml
 from forecourt.config.formats import EntryFormat, Format, Reference
@@ -31,6 +32,7 @@ from forecourt.http.events import (
     DispatchAfter,
     DispatchBefore,
     ExceptionRaised,
+    PageMatched,
     RouteBefore,
     SendResponseBefore,
 )
@@ -45,14 +47,21 @@ from forecourt.http.routing.table import RouteTable
 from forecourt.http.site import SiteContext
 from forecourt.http.url import Url
 from forecourt.introspection import Inspector
-from forecourt.views.results import Template
+from forecourt.views.assets import Assets, AssetUrl, FontTypes
+from forecourt.views.head import Head
+from forecourt.views.layouts import Layouts
+from forecourt.views.results import Layout, Page, Template
 from forecourt.views.templates import Templates
+from forecourt.views.themes import Themes
+from forecourt.views.translator import Translator
 
 __all__ = [
     "Access",
     "Action",
     "Area",
     "AreaResolver",
+    "AssetUrl",
+    "Assets",
     "Authenticator",
     "Bootstrap",
     "Command",
@@ -70,16 +79,20 @@ __all__ = [
     "Factory",
     "Failure",
     "File",
+    "FontTypes",
     "Format",
     "Forward",
     "FrontController",
     "Handler",
+    "Head",
     "Http",
     "Identity",
     "Inspector",
     "InstallCheck",
     "Json",
     "Keys",
+    "Layout",
+    "Layouts",
     "Lazy",
     "Listed",
     "Maintenance",
@@ -90,6 +103,8 @@ __all__ = [
     "NoRoute",
     "ObjectManager",
     "Origin",
+    "Page",
+    "PageMatched",
     "PipelineInit",
     "PipelineReady",
     "Problem",
@@ -111,8 +126,11 @@ __all__ = [
     "Setup",
     "SiteContext",
     "Startup",
+    "StaticResource",
     "Template",
     "Templates",
+    "Themes",
+    "Translator",
     "Url",
     "read_text",
     "read_toml",

@@ -1,1 +1,1 @@
-"""Views: templates, and the results that render them."""
+"""Views: templates, themes, layouts, assets and translations, and the results that render them."""

@@ -1,37 +1,78 @@
-"""Finds and renders Jinja2 templates."""
+"""Renders Jinja2 templates in the theme of the current scope."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
-import jinja2
+from markupsafe import Markup
 
-from forecourt.config.files import read_text
-from forecourt.config.project import Project
-from forecourt.di.areas import Area
-from forecourt.di.markers import Lazy
-from forecourt.http.url import Url
+from forecourt.di.markers import Lazy, Listed
+from forecourt.http.site import SiteContext
+from forecourt.views.fallback import Fallback
+from forecourt.views.translator import Translator
+
+if TYPE_CHECKING:
+    from forecourt.views.engine import Compiled, Engine
+
+_DOCUMENT = re.compile(r"\s*<(!doctype|html)", re.IGNORECASE)
 
 
 class Templates:
-    """Renders "module::name.html" from that module's view/, and a bare name from `view.dir`."""
+    """Renders "module::name.html" by the fallback order, and a bare name from `view.dir`."""
 
-    def __init__(self, project: Project, area: Area, url: Lazy[Url]) -> None:
-        self._folders = {
-            module.name: [module.path / "view" / name / "templates" for name in (area.name, "base")]
-            for module in project.modules
-        }
-        self._folders[""] = [project.root / project.config["view.dir"]]
-        self._jinja = jinja2.Environment(loader=jinja2.FunctionLoader(self._load), autoescape=True)
-        self._jinja.globals["url"] = lambda *target, **params: url()(*target, **params)
+    def __init__(
+        self,
+        fallback: Fallback,
+        site: Lazy[SiteContext],
+        translator: Lazy[Translator],
+        helpers: Annotated[Mapping[str, Lazy[Any]], Listed("template_helpers")],
+    ) -> None:
+        self._fallback = fallback
+        self._site = site
+        self._translator = translator
+        self._helpers = helpers
+        self._layout: str = fallback.project.config["view.layout"]
+        self._engines: dict[str, Engine] = {}
 
-    def render(self, name: str, context: Mapping[str, Any] | None = None) -> str:
-        """Return the template's text, with `context` filled in and escaped."""
-        return self._jinja.get_template(name).render(context or {})
+    def render(
+        self, name: str, context: Mapping[str, Any] | None = None, *, wrap: bool = False
+    ) -> str:
+        """Return the template's text, with `context` filled in and escaped.
 
-    def _load(self, name: str) -> str | None:
-        alias, _, file = name.rpartition("::")
-        parts = jinja2.loaders.split_template_path(file if "." in file else f"{file}.html")
-        paths = (folder.joinpath(*parts) for folder in self._folders.get(alias, ()))
-        return next((read_text(path) for path in paths if path.is_file()), None)
+        With `wrap`, a template that extends nothing is put into `view.layout`, if that is set.
+        """
+        engine = self._engine()
+        template = cast("Compiled", engine.get_template(name))
+        if not (wrap and self._layout) or template.extends:
+            return template.render(context or {})
+        page = template.make_module(dict(context or {}))
+        content = str(page)
+        if _DOCUMENT.match(content):
+            return content
+        own = {"content": Markup(content), "_layout": self._layout}
+        return engine.wrapper.render({**(context or {}), **vars(page), **own})
+
+    def exists(self, name: str) -> bool:
+        """Say whether the current theme, or what it falls back to, has this template."""
+        from jinja2 import TemplateNotFound
+
+        try:
+            self._engine().get_template(name)
+        except TemplateNotFound:
+            return False
+        return True
+
+    def _engine(self) -> Engine:
+        theme = self._site().theme
+        if theme not in self._engines:
+            from forecourt.views.engine import GETTEXT_NAMES, Engine
+
+            self._fallback.themes.folders(theme)  # refuses a name that is no theme's
+            helpers = {**{name: self._method(name) for name in GETTEXT_NAMES}, **self._helpers}
+            self._engines.setdefault(theme, Engine(self._fallback, theme, helpers))
+        return self._engines[theme]
+
+    def _method(self, name: str) -> Callable[[], Any]:
+        return lambda: getattr(self._translator(), name)

@@ -1,0 +1,157 @@
+"""Jinja2, set up for one theme. This is imported when the first template is rendered."""
+
+from __future__ import annotations
+
+import os
+import posixpath
+import re
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2 import nodes
+from jinja2.environment import TemplateModule
+from jinja2.ext import InternationalizationExtension
+from jinja2.parser import Parser
+from jinja2.runtime import Context
+
+from forecourt.config.files import read_text
+from forecourt.config.problems import suggest
+from forecourt.views.fallback import Fallback
+
+GETTEXT_NAMES = ("gettext", "ngettext", "pgettext", "npgettext")
+_FROM_LAYER = re.compile(r"(?:!(\d+)!)?(.*)", re.DOTALL)
+
+
+class Compiled(jinja2.Template):
+    def _get_default_module(self, ctx: Context | None = None) -> TemplateModule:
+        # Jinja keeps what an imported template set at its top, in the first visitor's language.
+        return self.make_module()
+
+    @cached_property
+    def extends(self) -> bool:
+        source = read_text(Path(self.filename or ""))
+        return self.environment.parse(source).find(nodes.Extends) is not None
+
+
+class Trans(InternationalizationExtension):
+    """`{% trans %}`, whose own text is HTML, as the argument of `_()` is not."""
+
+    def parse(self, parser: Parser) -> nodes.Node | list[nodes.Node]:
+        parsed = super().parse(parser)
+        output = parsed[-1] if isinstance(parsed, list) else parsed
+        call = next(output.find_all(nodes.Call))
+        call.args = [
+            nodes.MarkSafeIfAutoescape(arg) if isinstance(arg, nodes.Const) else arg
+            for arg in call.args
+        ]
+        # Jinja has doubled each %, and only a message with values is searched for those.
+        call.kwargs.append(nodes.Keyword("_trans", nodes.Const(True)))
+        return parsed
+
+
+class Helper:
+    """Stands for a helper in templates, and looks it up in the current scope at each use."""
+
+    jinja_pass_arg = None
+
+    def __init__(self, get: Callable[[], Any]) -> None:
+        self._get = get
+
+    @jinja2.pass_context
+    def __call__(self, context: Context, /, *args: Any, **kwargs: Any) -> Any:
+        helper = self._get()
+        if getattr(helper, "takes_context", False):
+            return helper(context.get_all(), *args, **kwargs)
+        return helper(*args, **kwargs)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._get(), name)
+
+
+class Loader(jinja2.BaseLoader):
+    """Loads "alias::name", and "!2!alias::name", which starts the search at layer 2."""
+
+    def __init__(self, fallback: Fallback, theme: str) -> None:
+        self.layers: dict[str, int] = {}
+        self._fallback = fallback
+        self._theme = theme
+
+    def get_source(
+        self, environment: jinja2.Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        start, name = _split(template)
+        places = [p for p in self._fallback.template_files(self._theme, name) if p[0] >= start]
+        paths = [path for _, path in places]
+        stamps = [_stamp(path) for path in paths]
+        for (layer, path), stamp in zip(places, stamps, strict=True):
+            if stamp:
+                self.layers[template] = layer
+                return read_text(path), str(path), lambda: stamps == list(map(_stamp, paths))
+        raise jinja2.TemplateNotFound(name, self._why_missing(name, start, paths))
+
+    def _why_missing(self, name: str, start: int, paths: list[Path]) -> str:
+        cause = f"There is no {'further ' if start else ''}template {name!r}."
+        alias, known = name.rpartition("::")[0], self._fallback.known_aliases()
+        if alias and alias not in known:
+            fix = suggest(alias, known, "Enable that module, or add it under [view.folders].")
+            return f"{cause} No module or folder is called {alias!r}. {fix}"
+        if not paths:
+            fix = "Remove the `!`." if start else 'A name cannot have ".." or a backslash in it.'
+            return f"{cause} {fix}"
+        root = f"{self._fallback.project.root}/"
+        tried = "".join(f"\n  {str(path).removeprefix(root)}" for path in paths)
+        return f"{cause} Create one of these, which were tried in this order:{tried}"
+
+
+class Engine(jinja2.Environment):
+    template_class = Compiled
+    loader: Loader
+
+    def __init__(
+        self, fallback: Fallback, theme: str, helpers: Mapping[str, Callable[[], Any]]
+    ) -> None:
+        super().__init__(
+            loader=Loader(fallback, theme),
+            autoescape=True,
+            auto_reload=fallback.reloads,
+            cache_size=5000,
+            extensions=[Trans, "jinja2.ext.do", "jinja2.ext.loopcontrols"],
+        )
+        vars(self)["newstyle_gettext"] = True
+        self.policies["ext.i18n.trimmed"] = True
+        self.globals |= {name: Helper(get) for name, get in helpers.items()}
+
+    def make_globals(self, d: Any) -> Any:
+        # Jinja's ChainMap is copied for each render, at several times the cost of a dict.
+        return {**self.globals, **d} if d else self.globals
+
+    @cached_property
+    def wrapper(self) -> jinja2.Template:
+        """Hands `content` to a layout, be that as a variable or as a block."""
+        return self.from_string(
+            "{% extends _layout %}{% block content %}{{ content }}{% endblock %}"
+        )
+
+    def join_path(self, template: str, parent: str) -> str:
+        if template.startswith("!"):
+            return f"!{self.loader.layers.get(parent, -1) + 1}!{template[1:]}"
+        if template.startswith(("./", "../")):
+            alias, colons, file = _split(parent)[1].rpartition("::")
+            return alias + colons + posixpath.normpath(posixpath.join(file, "..", template))
+        return template
+
+
+def _split(template: str) -> tuple[int, str]:
+    parts = _FROM_LAYER.fullmatch(template)
+    assert parts is not None
+    return int(parts[1] or 0), parts[2]
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    if not os.path.isfile(path):
+        return None
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
