@@ -1,0 +1,1 @@
+"""Gives the demo's products their pictures."""
