@@ -61,7 +61,8 @@ def _value(value: Value, written: Any, name: str, masker: Masker) -> Data:
                 for key, member in value.members.items()
             }
         }
-    return {"list": [_value(each, parts.get(i), name, masker) for i, each in value.members.items()]}
+    members = (_value(each, parts.get(i), name, masker) for i, each in value.members.items())
+    return {"list": [member | {"text": _text(member)} for member in members]}
 
 
 def _text(value: Data) -> str:

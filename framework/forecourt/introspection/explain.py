@@ -25,7 +25,7 @@ from forecourt.http.routing.table import RouteTable
 from forecourt.introspection.declared import Data, disabled_entries, origin_data
 from forecourt.introspection.objects import Objects
 
-_LOOP_EVENTS = ("route_before", "dispatch_before", "dispatch_after")
+_LOOP_EVENTS = ("route_before", "page_matched", "dispatch_before", "dispatch_after")
 _LAST_EVENTS = ("send_response_before", "exception")
 _STARTUP_EVENTS = ("pipeline_init", "pipeline_ready")
 

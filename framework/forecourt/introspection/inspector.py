@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from werkzeug.exceptions import BadRequest
 from werkzeug.test import EnvironBuilder
 
 from forecourt.app.bootstrap import Bootstrap
@@ -17,6 +18,7 @@ from forecourt.config.merge import spell
 from forecourt.config.problems import nearest
 from forecourt.di.areas import DEFAULT_AREA, Area
 from forecourt.di.wiring import Key
+from forecourt.http.edge import Edge
 from forecourt.http.request import Request
 from forecourt.introspection.declared import Data, origin_data, problem_data
 from forecourt.introspection.explain import Explanation
@@ -80,9 +82,9 @@ class Inspector:
         http, front_name = shared.manager.get(Http), request.path[1:].partition("/")[0]
         if refusal := http._refusal(request):
             return found | {"notes": [f"The answer is {refusal.code}. {refusal.description}"]}
-        notes = list(self._obstacles(shared))
         if mount := next((e for e in shared.listed("mounts") if e.name == front_name), None):
-            return found | {"mount": shared.entry(mount), "notes": notes}
+            return found | {"mount": shared.entry(mount)}
+        notes = list(self._obstacles(shared, request))
         area = self._bootstrap.areas[http.area_of(request)]
         found |= Explanation(self._objects(area.name), request).data()
         why = {"name": area.name, "reason": _reason(area), "origin": origin_data(area.origin)}
@@ -158,14 +160,26 @@ class Inspector:
             fix = "Give a path such as /shop, or a whole URL such as https://shop.example/shop."
             raise LookupError(f"That request cannot be made: {error}. {fix}") from None
         environ |= {"PATH_INFO": unquote(path, "latin1"), "REMOTE_ADDR": "127.0.0.1"}
-        return Request(environ, populate_request=False)
+        self._bootstrap.object_manager().get(Edge).enter(environ)
+        request = Request(environ, populate_request=False)
+        request.limits = self._bootstrap.object_manager().get(Http)._limits
+        return request
 
-    def _obstacles(self, shared: Objects) -> Iterator[str]:
+    def _obstacles(self, shared: Objects, request: Request) -> Iterator[str]:
+        edge = shared.manager.get(Edge)
+        try:
+            if edge.hosts:
+                edge.check_host(request.environ)
+        except BadRequest as refusal:
+            yield f"The answer is 400. {refusal.description}"
         if shared.manager.get(Maintenance).allowed() is not None:
             yield "Maintenance is on: all but the allowed addresses get 503."
         for entry in shared.listed("install_checks"):
-            if pending := shared.manager.get(entry.target).pending():
-                yield f"{pending} Requests get 503 until `forecourt setup` has run."
+            try:
+                if pending := shared.manager.get(entry.target).pending():
+                    yield f"{pending} Requests get 503 until `forecourt setup` has run."
+            except Exception as error:
+                yield self._masker.text(f"The install check `{entry.name}` failed: {error}")
 
 
 def _reason(area: Area) -> str:

@@ -13,10 +13,11 @@ from forecourt.config.modules import MODULE_FILE, Module, find_installed
 from forecourt.config.problems import Problems, suggest
 from forecourt.config.project import Project
 from forecourt.config.reader import Reader
+from forecourt.config.secrets import MASK
 from forecourt.http.routing.routers import Routes
 from forecourt.introspection.declared import Data, origin_data
 from forecourt.introspection.explain import looking
-from forecourt.introspection.masking import MASK, Masker
+from forecourt.introspection.masking import Masker
 from forecourt.introspection.objects import Objects
 
 STOCK_MODULES = tuple(

@@ -5,11 +5,13 @@ from __future__ import annotations
 import itertools
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from forecourt.config.entries import Entry
 from forecourt.config.merge import spell
 from forecourt.config.problems import Origin, Problems
+from forecourt.config.reader import Reader
 from forecourt.config.references import Given
 from forecourt.di.hooks import read_hooks
 from forecourt.di.lifetimes import scope_chain
@@ -177,8 +179,7 @@ class Objects:
 
     def _file_of(self, cls: Any) -> str | None:
         file = getattr(sys.modules.get(getattr(cls, "__module__", "")), "__file__", None)
-        root = f"{self._graph.catalog._root}/"
-        return file and str(file).rpartition("site-packages/")[2].removeprefix(root)
+        return file and Reader(self._graph.catalog._root, Problems()).label(Path(file))
 
 
 def _is_action(node: Node) -> bool:
