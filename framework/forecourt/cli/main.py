@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import click
+from werkzeug.exceptions import HTTPException, ServiceUnavailable
 
+from forecourt.app.bootstrap import TRY_LATER
 from forecourt.cli import create, operate, serve, shell, understand
 from forecourt.cli.context import ProjectContext
 from forecourt.cli.failures import cause_of, places_of
@@ -94,12 +96,16 @@ class _Commands(click.Group):
                 traceback.print_exception(error)
             else:
                 click.echo(_report(error), err=True)
-            ctx.exit(1)
+            ctx.exit(TRY_LATER if isinstance(error, ServiceUnavailable) else 1)
 
 
 def _report(error: Exception) -> str:
     if isinstance(error, ConfigurationError):
         return str(error)
+    if isinstance(error, HTTPException):
+        # Services refuse with these. One with a text of its own has that for the operator.
+        has_own_text = type(error).__str__ is not HTTPException.__str__
+        return without_passwords(f"Error: {error if has_own_text else error.description}")
     lines = [f"Error: {cause_of(error)}", *(f"  {place}" for place in places_of(error))]
     lines.append("`forecourt --traceback ...` shows the whole trace.")
     return without_passwords("\n".join(lines))

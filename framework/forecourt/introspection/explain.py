@@ -54,8 +54,9 @@ class Explanation:
 
     def data(self) -> Data:
         objects, lists = self._objects, self._objects.wiring.merged["lists"]
-        controller = objects.node(FrontController).cls
-        has_loop = controller is not None and issubclass(controller, RouterLoop)
+        controller = objects.node(FrontController)
+        classes = [controller.cls, *(need.node.cls for _, need in controller.needs())]
+        has_loop = any(cls is not None and issubclass(cls, RouterLoop) for cls in classes)
         with looking(self._manager, self._request):
             steps = []
             for entry in objects.listed("explainers"):
