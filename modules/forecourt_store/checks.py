@@ -30,6 +30,8 @@ class CheckStore:
 
                 pool = redis.ConnectionPool.from_url(url)
                 pool.connection_class(**pool.connection_kwargs)  # This connects to nothing.
+                if "decode_responses" in pool.connection_kwargs:
+                    error("store.url", "asks for text, not bytes", "Remove `decode_responses`.")
             except ImportError:
                 error("store.url", "needs redis-py", 'Run `pip install "forecourt[redis]"`.')
             except (ValueError, TypeError):  # Its text may quote the password.

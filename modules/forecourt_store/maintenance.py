@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from forecourt import Config, Maintenance, Project
 from forecourt_store.backend import StoreUnavailable
+from forecourt_store.partitions import Partitions
 from forecourt_store.store import Store
 
 _KEY = "allow"
@@ -17,9 +18,10 @@ _KEY = "allow"
 class SharedMaintenance(Maintenance):
     """With `store.url` set, the switch is in Redis. This machine's own file still outranks it."""
 
-    def __init__(self, project: Project, config: Config, store: Store) -> None:
+    def __init__(self, project: Project, config: Config, partitions: Partitions) -> None:
         super().__init__(project)
-        self._shared = store.partition("maintenance") if config["store.url"] else None
+        self._partitions = partitions
+        self._shared = Store(partitions, "maintenance") if config["store.url"] else None
         self._last_known: Sequence[str] | None = None
 
     def allowed(self) -> Sequence[str] | None:
@@ -29,6 +31,9 @@ class SharedMaintenance(Maintenance):
         with contextlib.suppress(StoreUnavailable):
             stored = self._shared.get(_KEY)
             self._last_known = None if stored is None else _addresses(stored)
+            # Every worker and cron tick comes by here, whichever partitions it uses.
+            with contextlib.suppress(OSError):
+                self._partitions.settle()
         return self._last_known
 
     def turn_on(self, allow: Sequence[str] = ()) -> None:

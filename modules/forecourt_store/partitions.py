@@ -33,6 +33,12 @@ class Partitions:
     def open(self, name: str) -> tuple[Backend, Debt, int]:
         return self._open.get(name) or self._open.setdefault(name, self._make(name))
 
+    def settle(self) -> None:
+        """Make up for this machine's failed invalidations, even where it never reads."""
+        for folder in self._folder.glob("*.stale"):
+            if _NAME.fullmatch(folder.stem):
+                self.open(folder.stem)[1].settle()
+
     def close(self) -> None:
         for backend, _, _ in self._open.values():
             backend.close()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import hashlib
 import math
 from collections.abc import Sequence
@@ -16,7 +18,10 @@ class ScriptMissing(Exception):
 
 
 class Link(Protocol):
-    def call(self, *command: object) -> Any: ...
+    breaks: int
+    """Rises whenever the server could not be reached."""
+
+    def call(self, *command: object, is_urgent: bool = False) -> Any: ...
 
     def close(self) -> None: ...
 
@@ -24,6 +29,7 @@ class Link(Protocol):
 class RedisPartition:
     def __init__(self, link: Link, name: str, max_size: int) -> None:
         self._link = link
+        self._breaks = 0
         self._prefix = f"{name}:"
         self._max_size = max_size
         source = Path(__file__).with_name("partition.lua").read_text()
@@ -86,12 +92,16 @@ class RedisPartition:
         self._link.close()
 
     def _run(self, *arguments: object) -> Any:
-        try:
-            return self._link.call("EVALSHA", self._digest, 1, self._prefix, *arguments)
-        except ScriptMissing:
-            while self._link.call("EVAL", self._source, 1, self._prefix, "clear", "tagged"):
-                pass
-            return self._link.call("EVAL", self._script, 1, self._prefix, *arguments)
+        # An invalidation is always worth the wait, since other machines may be serving the entry.
+        call = functools.partial(self._link.call, is_urgent=arguments[0] == "invalidate")
+        if (breaks := self._link.breaks) == self._breaks:
+            with contextlib.suppress(ScriptMissing):
+                return call("EVALSHA", self._digest, 1, self._prefix, *arguments)
+        # Redis was away, so some machine's invalidation may have been lost.
+        while call("EVAL", self._source, 1, self._prefix, "clear", "tagged"):
+            pass
+        self._breaks = breaks
+        return call("EVAL", self._script, 1, self._prefix, *arguments)
 
 
 def _joined(tags: Sequence[int]) -> str:

@@ -37,19 +37,22 @@ class Server:
         self._pause = timeout * _PAUSE_IN_TIMEOUTS
         self._paused_until = 0.0
         self._outages = outages
+        self.breaks = 0
 
     def partition(self, name: str, max_size: int) -> Backend:
         return RedisPartition(self, name, max_size)
 
-    def call(self, *command: object) -> Any:
+    def call(self, *command: object, is_urgent: bool = False) -> Any:
         """Run a command. After a time-out, fail at once for a while, so that waits don't add up."""
-        if monotonic() < self._paused_until:
+        if monotonic() < self._paused_until and not is_urgent:
             raise self._failure("it did not answer in time")
         try:
             return self._client.execute_command(*command)
         except NoScriptError:
             raise ScriptMissing from None
         except (redis.RedisError, OSError) as error:
+            if not isinstance(error, redis.ResponseError):
+                self.breaks += 1
             if isinstance(error, redis.TimeoutError):
                 self._paused_until = monotonic() + self._pause
             raise self._failure(str(error).rstrip(".")) from error
