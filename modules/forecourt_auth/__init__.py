@@ -1,5 +1,6 @@
 """Users, their roles, and API tokens."""
 
+from forecourt_auth.bearer import BearerAuthenticator
 from forecourt_auth.login import Login
 from forecourt_auth.records import Role, Token, User
 from forecourt_auth.resources import Resources
@@ -11,6 +12,7 @@ from forecourt_auth.users import Users
 __all__ = [
     "OPERATOR",
     "AuthError",
+    "BearerAuthenticator",
     "Login",
     "Resources",
     "Role",

@@ -7,6 +7,8 @@ from forecourt_auth.tokens import Tokens
 
 
 class BearerAuthenticator:
+    """An entry of `[lists.authenticators]`, in the rest and soap areas to begin with."""
+
     def __init__(self, tokens: Lazy[Tokens]) -> None:
         self._tokens = tokens
 
