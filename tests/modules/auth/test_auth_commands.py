@@ -68,7 +68,11 @@ def test_a_token_is_printed_alone_needs_no_user_and_opens_what_it_allows(app, ru
     assert re.fullmatch(r"fct_[\w-]{43}\n", printed)
     token, narrow = printed.strip(), run("token create x --allow acme.refunds").stdout.strip()
     assert [status(f"Bearer {token}"), status(f"bearer  {token} ")] == [200, 200]
-    assert [status(f"Bearer {narrow}"), status(f"Basic {token}"), status("Bearer")] == [403, 401, 401]
+    assert [status(f"Bearer {narrow}"), status(f"Basic {token}"), status("Bearer")] == [
+        403,
+        401,
+        401,
+    ]
     assert token not in run("token list").stdout
     run("token revoke ci")
     assert status(f"Bearer {token}") == 401
