@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, get_origin
 
 from forecourt.config.merge import Merged, spell
@@ -16,6 +17,7 @@ from forecourt.di.lifetimes import settle
 from forecourt.di.markers import Factory, Lazy
 from forecourt.di.plan import Fault, Need, Node, Plugin
 from forecourt.di.scope import Scope
+from forecourt.di.signatures import Parameter
 from forecourt.di.wiring import Key, Wiring, is_abstract
 
 
@@ -46,6 +48,14 @@ class Graph:
         if asked:
             self.asked.update(chain)
         return self._finish(self._node(chain[-1], is_open))
+
+    def parameter(self, owner: str, parameter: Parameter) -> Node:
+        """Return a plan that provides for one parameter of a function, as for a constructor's."""
+        node = Node(owner, self.wiring.area, lifetime="transient")
+        node.maker = lambda value=parameter.default: value
+        positional = replace(parameter, kind=inspect.Parameter.POSITIONAL_OR_KEYWORD)
+        ArgumentPlanner(self, node).plan((positional,), Merged())
+        return self._finish(node, node)
 
     def need(self, key: Key, wrapper: Any = None) -> Need:
         chain = self.wiring.chain(key)
@@ -81,8 +91,8 @@ class Graph:
         self.nodes[key, is_open] = node
         return node
 
-    def _finish(self, root: Node) -> Node:
-        planned = []
+    def _finish(self, root: Node, *ready: Node) -> Node:
+        planned = list(ready)
         while self._unplanned:
             planned.append(self._unplanned.pop())
             self._plan(planned[-1])

@@ -3,12 +3,12 @@ import io
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal, Protocol
 
 import pytest
 from werkzeug.datastructures import FileStorage
 
-from forecourt import Action, Raw
+from forecourt import Action, Factory, Json, Lazy, Listed, Raw
 
 
 class Size(enum.Enum):
@@ -120,3 +120,23 @@ def test_a_malformed_body_is_a_400(taking, body, content_type):
 
 def test_a_query_that_is_not_utf_8_is_no_error(taking):
     assert taking(str).get("/", environ_overrides={"QUERY_STRING": "value=\xff"}).text == "'%FF'"
+
+
+def test_a_function_is_injected_like_a_constructor(forecourt_app):
+    class Absent(Protocol): ...
+
+    def show(
+        later: Lazy[Product],
+        make: Factory[Product],
+        listed: Annotated[list[Product], Listed("products")],
+        *,
+        absent: Absent | None = None,
+    ):
+        return Json([later(), make(price=2), listed, absent])
+
+    def configure(setup):
+        setup.route("/", show)
+        setup.add("products", Product(3))
+
+    answer = forecourt_app(configure=configure).client.get("/").json
+    assert answer == [{"price": 0}, {"price": 2}, [{"price": 3}], None]

@@ -12,8 +12,9 @@ from forecourt.config.problems import Origin, Problems
 from forecourt.di.areas import Area
 from forecourt.di.catalog import is_service
 from forecourt.di.manager import ObjectManager
+from forecourt.di.markers import Listed
 from forecourt.di.report import Reporter
-from forecourt.di.signatures import Parameter, split_optional
+from forecourt.di.signatures import Parameter, split_annotated, split_optional
 from forecourt.http.request import Request
 from forecourt.http.routing.actions import Action, FunctionAction, NoRoute
 from forecourt.http.routing.binding import Field, Filler
@@ -60,11 +61,10 @@ class PreparedActions(dict[Any, PreparedAction]):
         def fault(cause: str, fix: str) -> None:
             problems.error(origin, f"The action {name} {cause}", fix)
 
-        def inject(key: Any) -> Filler:
-            node = graph.node(key)
+        def inject(parameter: Parameter) -> Filler:
+            node, scope = graph.parameter(name, parameter), self._objects._current.get
             reporter.report(node, origin)
-            get = self._objects._getter(node, key)
-            return lambda request, params: get()
+            return lambda request, params: node.build(scope())
 
         build: Callable[[Any], Any]
         if isinstance(action, FunctionAction):
@@ -114,11 +114,13 @@ def _declared(holders: list[Any], attribute: str) -> Any:
     return next((value for value in values if value is not None), getattr(Action, attribute))
 
 
-def _filler(parameter: Parameter, inject: Callable[[Any], Filler] | None) -> Filler:
+def _filler(parameter: Parameter, inject: Callable[[Parameter], Filler] | None) -> Filler:
     kind = split_optional(parameter.annotation)[0]
     if isinstance(kind, type) and issubclass(Request, kind) and kind is not object:
         return lambda request, params: request
     field = Field(parameter)
-    if inject and field.converter is None and is_service(kind):
-        return inject(kind)
+    bare, extras = split_annotated(kind)
+    is_listed = any(isinstance(extra, Listed) for extra in extras)
+    if inject and (is_listed or (field.converter is None and is_service(bare))):
+        return inject(parameter)
     return field.fill
