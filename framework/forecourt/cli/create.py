@@ -53,7 +53,7 @@ def module() -> None:
 @click.argument("name")
 @click.pass_obj
 def new_module(context: ProjectContext, name: str) -> None:
-    """Write a module with a page and a test, in modules/NAME."""
+    """Write a module with a page and a test."""
     root = context.root
     if not _MODULE_NAME.fullmatch(name) or keyword.iskeyword(name):
         raise click.ClickException(
@@ -78,14 +78,14 @@ def new_module(context: ProjectContext, name: str) -> None:
 @json_option
 @click.pass_obj
 def list_(context: ProjectContext, as_json: bool) -> None:
-    """List the enabled modules in their order, then those that are off."""
+    """List the modules in their order, and why each is on."""
     show(list_modules(context.project()), as_json, printers.print_modules)
 
 
 @click.command()
 @click.pass_obj
 def schema(context: ProjectContext) -> None:
-    """Write JSON Schemas, with which editors complete the TOML files.
+    """Write JSON Schemas of the TOML files, for editors.
 
     They go in .schemas/, and .taplo.toml says where each applies. Run this again after enabling a
     module.

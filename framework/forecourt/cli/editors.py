@@ -16,7 +16,7 @@ RULES = ".taplo.toml"
 _MARK = "# Written by `forecourt schema`. Remove this line to keep changes of your own.\n"
 _PLACES = {
     "config.toml": ["etc/config.toml", "etc/env.toml"],
-    "layout.toml": ["**/layout/**/*.toml"],
+    "layout.toml": ["**/layout/*.toml"],
     "theme.toml": ["**/theme.toml"],
 }
 

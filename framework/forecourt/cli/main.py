@@ -13,7 +13,7 @@ from forecourt.app.bootstrap import TRY_LATER
 from forecourt.cli import create, operate, serve, shell, understand
 from forecourt.cli.context import ProjectContext
 from forecourt.cli.failures import cause_of, places_of
-from forecourt.cli.modular import module_commands
+from forecourt.cli.modular import leaves, module_commands
 from forecourt.config.problems import ConfigurationError, nearest, suggest
 from forecourt.introspection.masking import without_passwords
 
@@ -67,21 +67,22 @@ class _Commands(click.Group):
         return added[cmd_name]
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections, remark = dict(_SECTIONS), ""
+        sections = {title: list(leaves(commands)) for title, commands in _SECTIONS.items()}
+        remark = ""
         try:
-            added = sorted(_added(ctx).items())
-            sections["From modules"] = [each for name, each in added if name not in self.commands]
+            added = [
+                each for name, each in sorted(_added(ctx).items()) if name not in self.commands
+            ]
+            sections["Added by modules"] = list(leaves(added))
         except click.ClickException:
             remark = "Inside a project, its modules add more commands."
         except ConfigurationError:
             remark = "The project does not start, so its modules' commands are not listed. "
             remark += "`forecourt check` says why."
-        width = max(len(each.name or "") for commands in sections.values() for each in commands)
-        for title, commands in sections.items():
-            rows = [((c.name or "").ljust(width), c.get_short_help_str(200)) for c in commands]
-            if rows:
-                with formatter.section(title):
-                    formatter.write_dl(rows)
+        width = max(len(name) for rows in sections.values() for name, _ in rows)
+        for title, rows in sections.items():
+            with formatter.section(title):
+                formatter.write_dl([(n.ljust(width), c.get_short_help_str(200)) for n, c in rows])
         if remark:
             formatter.write_paragraph()
             formatter.write_text(remark)

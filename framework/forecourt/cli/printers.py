@@ -117,6 +117,10 @@ def _customised(data: Data, indent: str) -> Iterator[Row]:
         yield [f"{indent}-> {preference['to']}", file_of(preference)]
         yield from _lost(preference, indent + "   ")
     yield from _plugins(data, indent + "plugin ")
+    yield from _uses(data, indent)
+
+
+def _uses(data: Data, indent: str) -> Iterator[Row]:
     for used in data.get("uses", ()):
         yield [f"{indent}uses {used['asked']}", ""]
         yield from _customised(used, indent + "  ")
@@ -159,7 +163,7 @@ def _step(step: Data) -> Iterator[Row]:
 
 
 def _action(action: Data) -> Iterator[Row]:
-    yield from _object(action)
+    yield from _object(action | {"uses": []})
     if action["params"]:
         pairs = (f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in action["params"].items())
         yield [f"  parameters: {', '.join(pairs)}"]
@@ -167,6 +171,7 @@ def _action(action: Data) -> Iterator[Row]:
         exempt = " (from any origin)" if action["csrf_exempt"] else ""
         yield [f"  methods: {', '.join(action['methods'])}{exempt}"]
         yield [f"  access: {action['access'] or 'not declared, so anyone'}"]
+    yield from _uses(action, "  ")
 
 
 def _argument(argument: Data) -> Iterator[Row]:

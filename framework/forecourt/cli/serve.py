@@ -42,10 +42,11 @@ Snapshot = dict[str, tuple[int, int]]
 @click.option("--mode", type=click.Choice(MODES), help="Instead of developer mode.")
 @click.pass_obj
 def serve(context: ProjectContext, host: str, port: int, mode: str | None) -> None:
-    """Run a development server that reloads on code and configuration.
+    """Run a development server that reloads by itself.
 
-    While the project cannot start, every request is answered with the reason. A project in the
-    default mode is served in developer mode. In production, use gunicorn.
+    It reloads when code, configuration or a template changes. While the project cannot start, every
+    request is answered with the reason. A project in the default mode is served in developer mode.
+    In production, use gunicorn.
     """
     root = context.root
     signal.signal(signal.SIGTERM, signal.default_int_handler)

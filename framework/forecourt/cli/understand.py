@@ -10,6 +10,7 @@ import click
 
 from forecourt.cli import printers
 from forecourt.cli.context import ProjectContext
+from forecourt.cli.modular import unreachable
 from forecourt.cli.output import count, json_option, show
 from forecourt.config.problems import ConfigurationError, Problem
 from forecourt.di.areas import DEFAULT_AREA
@@ -29,15 +30,15 @@ def check(context: ProjectContext, strict: bool, as_json: bool) -> None:
 
     Lists every error, warning and note. The exit status is 1 if there is an error.
     """
-    checked = ""
+    checked, top = "", click.get_current_context().find_root()
     try:
         bootstrap = context.bootstrap
     except ConfigurationError as error:
-        if error.__cause__ and click.get_current_context().find_root().params["traceback"]:
+        if error.__cause__ and top.params["traceback"]:
             raise
         found = [*error.problems, *error.warnings]
     else:
-        found = list(bootstrap.warnings)
+        found = [*bootstrap.warnings, *unreachable(bootstrap, getattr(top.command, "commands", ()))]
         modules = count(len(bootstrap.project.modules), "module")
         checked = f"Checked {modules} in the areas {', '.join(bootstrap.areas)}. "
     found.sort(key=lambda problem: list(_COLOURS).index(problem.severity))

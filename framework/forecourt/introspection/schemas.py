@@ -13,6 +13,8 @@ from forecourt.config.merge import Merged, Setting
 from forecourt.config.project import CORE, MODES, Project
 from forecourt.introspection.declared import Data
 from forecourt.introspection.inventory import list_modules
+from forecourt.views.layout_files import LayoutFile
+from forecourt.views.themes import ThemeFile
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
@@ -20,7 +22,12 @@ _TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", list:
 
 def file_schemas(declarations: Declarations) -> dict[str, Data]:
     """Return a schema for each kind of file that the project reads, by the file's name."""
-    formats = {"module.toml": ModuleFile, **declarations.formats}
+    formats: dict[str, Any] = {
+        "module.toml": ModuleFile,
+        "layout.toml": LayoutFile,
+        "theme.toml": ThemeFile,
+    }
+    formats |= declarations.formats
     schemas = {name: _of_format(form) for name, form in formats.items()}
     core = declarations.reader.label(CORE / "etc/config.toml")
     schemas["config.toml"] = _of_config(declarations.project, core)
