@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import enum
 from datetime import UTC, datetime
+from typing import Any
 
-from sqlalchemy import DateTime, Dialect, MetaData, TypeDecorator
+from sqlalchemy import DateTime, Dialect, Enum, MetaData, TypeDecorator
 from sqlalchemy.orm import registry
 
 
@@ -30,8 +32,8 @@ class UtcDateTime(TypeDecorator[datetime]):
 def new_registry() -> registry:
     """Return the `registry` for one module's DeclarativeBase.
 
-    It maps `datetime` to UtcDateTime, and names every constraint, so that a later migration can
-    refer to it on either database.
+    It maps `datetime` to UtcDateTime and an Enum to a string, and names every constraint, so that
+    one migration serves both databases.
     """
     names = {
         "pk": "pk_%(table_name)s",
@@ -40,6 +42,8 @@ def new_registry() -> registry:
         "ix": "ix_%(table_name)s_%(column_0_N_name)s",
         "ck": "ck_%(table_name)s_%(constraint_name)s",
     }
-    return registry(
-        metadata=MetaData(naming_convention=names), type_annotation_map={datetime: UtcDateTime}
-    )
+    types: dict[Any, Any] = {
+        datetime: UtcDateTime,
+        enum.Enum: Enum(enum.Enum, native_enum=False, length=64),
+    }
+    return registry(metadata=MetaData(naming_convention=names), type_annotation_map=types)

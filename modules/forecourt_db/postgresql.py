@@ -21,6 +21,8 @@ _TOO_LONG, _OUT_OF_RANGE = "22001", "22003"
 
 
 def make_engine(url: URL, config: Config, **options: Any) -> Engine:
+    from forecourt_db.postgresql_driver import Connection  # psycopg is an extra.
+
     seconds = math.ceil(config["db.connect_timeout"])
     # Without the TCP options, a server that vanishes keeps us waiting for a quarter of an hour.
     defaults = {
@@ -37,6 +39,25 @@ def make_engine(url: URL, config: Config, **options: Any) -> Engine:
         pool_pre_ping=True,
         **options,
     )
+
+    # The server's own time-out gives the better message, so it is given the time to speak first.
+    patience = (config["db.statement_timeout"] or math.inf) + seconds
+    ping = engine.dialect.do_ping
+
+    def ping_briefly(connection: Any) -> bool:
+        connection.patience = seconds
+        try:
+            return ping(connection)
+        finally:
+            connection.patience = patience
+
+    engine.dialect.do_ping = ping_briefly  # type: ignore[assignment, method-assign]
+
+    @event.listens_for(engine, "do_connect")
+    def connect(dialect: Any, record: Any, arguments: Any, keywords: Any) -> Connection:
+        connection = Connection.connect(*arguments, **keywords)
+        connection.patience = patience
+        return connection
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, record: Any) -> None:

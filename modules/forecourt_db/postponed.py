@@ -29,15 +29,15 @@ class Postponed:
         return not self._is_released and (bool(self._steps) or self._must_wait())
 
     def set_aside(self) -> None:
-        """Queue the objects added so far, so that they keep their place among the statements."""
+        """Queue the changes made to objects so far, and take those objects out of the session."""
         session = self._session
-        if self._steps and (session.deleted or any(map(session.is_modified, session.dirty))):
-            _refuse()
-        added = list(session.new)
-        for instance in added:
+        saved, deleted = [*session.new, *session.dirty], list(session.deleted)
+        for instance in (*saved, *deleted):
             if instance in session:
                 session.expunge(instance)
-        self._steps += [partial(session.add_all, added), session.flush]
+        self._steps.append(partial(session.add_all, saved))
+        self._steps += [partial(session.delete, instance) for instance in deleted]
+        self._steps.append(session.flush)
 
     def commit(self) -> None:
         """Do all that was held back."""
@@ -53,6 +53,9 @@ class Postponed:
         statement = state.statement
         if not (writes(statement.text) if isinstance(statement, TextClause) else statement.is_dml):
             return _refuse() if self._steps else None
+        # Later changes to a loaded object could not be told from those before the statement.
+        if self._session.dirty or self._session.deleted:
+            _refuse()
         self.set_aside()
         options = state.local_execution_options
         run = partial(self._session.execute, statement, state.parameters, execution_options=options)

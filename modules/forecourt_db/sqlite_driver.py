@@ -59,7 +59,12 @@ class Connection(sqlite3.Connection):
         self._this_thread.writer = weakref.ref(self)
 
     def commit(self) -> None:
-        super().commit()
+        try:
+            super().commit()
+        except sqlite3.Error:
+            # SQLite keeps the transaction open, and SQLAlchemy would put it in the pool as it is.
+            self.rollback()
+            raise
         self._writer = None
 
     def rollback(self) -> None:

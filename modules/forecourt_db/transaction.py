@@ -41,9 +41,8 @@ class Transaction:
         It commits when the block ends, unless that raises. On SQLite, if the scope has written
         already, its writes are held back until the scope's transaction ends.
         """
-        work, session = self._work, self._database.sessions()
-        with contextlib.ExitStack() as stack:
-            stack.enter_context(session)
+        work = self._work
+        with self._database.sessions() as session:
             postponed = None
             if self._database.engine.dialect.name == "sqlite":
                 postponed = Postponed(session, lambda: work.session.has_write_lock)
@@ -51,7 +50,6 @@ class Transaction:
             if postponed and postponed.is_waiting:
                 postponed.set_aside()
                 work.postponed.append(postponed)
-                stack.pop_all()
             else:
                 session.commit()
 
@@ -73,7 +71,7 @@ class _Work:
             if session.in_transaction():
                 session.commit()
         except BaseException:
-            # A rollback would do nothing for a session whose COMMIT itself was refused.
+            # Frees the connection and the lock, and lets the error page read.
             session.close()
             raise
         finally:

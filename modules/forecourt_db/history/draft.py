@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from alembic.autogenerate import render_python_code
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import Connection
+from sqlalchemy import Connection, false, func, true
 
 from forecourt import Module
 from forecourt_db.errors import MigrationError
@@ -63,6 +63,12 @@ def draft(connection: Connection, module: Module, message: str, empty: bool) -> 
 
 def _render(connection: Connection, steps: Any, imports: list[str]) -> str:
     def render_item(kind: str, item: Any, context: Any) -> str | Literal[False]:
+        if kind == "server_default":
+            # Alembic would spell these in the SQL of whichever database the draft is made on.
+            portable = {"sa.true()": true(), "sa.false()": false(), "sa.func.now()": func.now()}
+            for spelling, default in portable.items():
+                if type(getattr(item, "arg", None)) is type(default):
+                    return spelling
         if kind == "type":
             home = type(item).__module__
             if home == "forecourt_db.mapping":
@@ -74,7 +80,6 @@ def _render(connection: Connection, steps: Any, imports: list[str]) -> str:
                 imports.append(f"import {home}")
         return False
 
-    # With no database of its own, the context writes defaults that suit both.
     context = MigrationContext.configure(dialect=connection.dialect)
     code = render_python_code(
         steps, render_as_batch=True, render_item=render_item, migration_context=context

@@ -14,6 +14,7 @@ from alembic.operations import Operations
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine
+from werkzeug.exceptions import HTTPException
 
 from forecourt import ObjectManager
 from forecourt_db.errors import MigrationError
@@ -51,6 +52,7 @@ def _alone(engine: Engine) -> Iterator[Connection]:
             # SQLite alters a table by copying and dropping it, and the drop would cascade.
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
         else:
+            driver.patience = math.inf
             connection.exec_driver_sql("SET LOCAL statement_timeout = 0")
             connection.exec_driver_sql("SET LOCAL lock_timeout = 0")
         lock(connection, "forecourt_db.migrations")
@@ -86,6 +88,7 @@ def _apply(connection: Connection, module: str, revision: Revision, objects: Obj
     else:
         # Deferred constraints are checked now, while the module to blame is known.
         connection.exec_driver_sql("SET CONSTRAINTS ALL IMMEDIATE")
+        connection.exec_driver_sql("SET CONSTRAINTS ALL DEFERRED")
 
 
 def _failure(module: str, revision: Revision, error: Exception) -> MigrationError:
@@ -93,7 +96,7 @@ def _failure(module: str, revision: Revision, error: Exception) -> MigrationErro
     own = [frame for frame in frames if frame.filename.endswith(revision.file.name)]
     place = f"{revision.file}, line {own[-1].lineno}" if own else revision.file
     # An error that was put in general words for visitors has the database's own as its cause.
-    cause = error.__cause__ if hasattr(error, "description") and error.__cause__ else error
+    cause = error.__cause__ if isinstance(error, HTTPException) and error.__cause__ else error
     return MigrationError(
         f"The migration {revision.file.stem} of the module {module} failed, so none was applied "
         f"and the data is as it was.\n  {place}\n  {type(cause).__name__}: {cause}\n"

@@ -1,3 +1,5 @@
+import os
+import signal
 import socket
 
 import pytest
@@ -32,6 +34,27 @@ def test_postgresql_going_away_is_a_503_and_its_return_needs_no_restart(start, c
     log = capsys.readouterr().err
     assert "Connection refused" in log
     assert "hunter2" not in log
+
+
+def test_a_server_that_freezes_is_given_up_on(start, postgres_url, capsys):
+    frozen = []
+
+    def freeze(session, _):
+        frozen.append(session.scalar(text("SELECT pg_backend_pid()")))
+        os.kill(frozen[-1], signal.SIGSTOP)  # A process of this test run's own cluster.
+
+    notes = start(postgres_url, connect_timeout=1, statement_timeout=0.5)
+    try:
+        assert notes.get(freeze).status_code == 503
+        assert "no answer for 1.5 seconds" in capsys.readouterr().err
+        with notes.engine.connect() as pooled:
+            idle = pooled.scalar(text("SELECT pg_backend_pid()"))
+        frozen.append(idle)
+        os.kill(idle, signal.SIGSTOP)
+        assert notes.get(lambda session, _: session.scalar(select(1))).text == "1"
+    finally:
+        for backend in frozen:
+            os.kill(backend, signal.SIGCONT)
 
 
 def test_a_server_that_never_answers_is_a_503_even_at_the_install_check(

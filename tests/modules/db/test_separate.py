@@ -53,15 +53,18 @@ def test_writes_keep_their_order_when_the_scope_has_written(notes):
     assert notes.stored() == ["c", "a"]
 
 
-def test_a_loaded_object_can_be_changed_when_the_scope_has_written(notes):
+def test_loaded_objects_can_be_changed_and_deleted_when_the_scope_has_written(notes):
     def work(session, transaction):
         session.execute(insert(notes.Note).values(text="work"))
         with transaction.separate() as own:
-            own.scalars(select(notes.Note)).one().text = "b"
+            first, second = own.scalars(select(notes.Note).order_by(notes.Note.id))
+            first.text = "b"
+            own.delete(second)
+        assert notes.engine.pool.checkedout() == 1
         raise Forbidden
 
-    notes.get(lambda session, _: session.add(notes.Note(text="a")))
-    notes.get(work)
+    notes.get(lambda session, _: session.add_all([notes.Note(text=name) for name in "az"]))
+    assert notes.get(work).status_code == 403
     assert notes.stored() == ["b"]
 
 

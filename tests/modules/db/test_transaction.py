@@ -6,7 +6,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 from werkzeug.exceptions import Conflict
 
-from forecourt import ErrorRenderer, Lazy, Raw, Response, Result
+from forecourt import ErrorRenderer, ObjectManager, Raw, Response, Result
 from forecourt_db import Transaction, TransactionError
 
 
@@ -150,11 +150,11 @@ def test_after_the_commit_reads_work_and_every_kind_of_write_raises(notes):
 def test_a_session_first_opened_after_the_commit_only_reads(start, db_url):
     def configure(setup):
         @setup.route("/late")
-        def late(session: Lazy[Session]):
+        def late(objects: ObjectManager):
             def stream():
-                yield str(session().scalar(select(func.count(notes.Note.id))))
+                yield str(objects.get(Session).scalar(select(func.count(notes.Note.id))))
                 with pytest.raises(TransactionError):
-                    session().execute(insert(notes.Note).values(text="a"))
+                    objects.get(Session).execute(insert(notes.Note).values(text="a"))
 
             return Response(stream())
 
