@@ -1,10 +1,10 @@
-"""The product list, and a product's page."""
+"""The product list, and a product's page. Their blocks are in view/frontend/layout/."""
 
 from dataclasses import dataclass
 
 from demo_catalog.prices import Prices
 from demo_catalog.products import Products
-from forecourt import Action, Template
+from forecourt import Action, Head, Page, Translator
 
 
 @dataclass
@@ -12,17 +12,19 @@ class Index(Action):
     products: Products
     prices: Prices
 
-    def execute(self) -> Template:
-        context = {"products": self.products.all(), "prices": self.prices}
-        return Template("demo_catalog::list.html", context)
+    def execute(self) -> Page:
+        return Page({"products": self.products.all(), "prices": self.prices})
 
 
 @dataclass
 class View(Action):
     products: Products
     prices: Prices
+    head: Head
+    translate: Translator
 
-    def execute(self, sku: str) -> Template:
+    def execute(self, sku: str) -> Page:
         product = self.products.get(sku)
+        self.head.meta("description", self.translate(product.description))
         context = {"product": product, "price": self.prices.of(product)}
-        return Template("demo_catalog::product.html", context)
+        return Page(context, title=self.translate(product.name))
