@@ -12,7 +12,9 @@ SHOP = {
         action = "acme.controllers.frontend.product:Brand"
     """,
     "modules/acme/controllers/frontend/index.py": """
+        from typing import Protocol
         from forecourt import Action, Raw
+        class NoAction(Protocol): ...
         class Index(Action):
             def execute(self): return Raw("home")
     """,

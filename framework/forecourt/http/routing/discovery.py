@@ -137,7 +137,7 @@ def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, tuple
         for cls in classes:
             if cls.__module__ != name or cls.__name__.startswith("_") or inspect.isabstract(cls):
                 continue
-            is_base = any(other is not cls and issubclass(other, cls) for other in classes)
+            is_base = any(cls in other.__mro__[1:] for other in classes)
             origin = Origin(label, cls.__name__)
             if issubclass(cls, Action) and (hasattr(cls, "execute") or not is_base):
                 yield cls, (f"{file.stem}/{_WORD_START.sub('_', cls.__name__).lower()}", origin)

@@ -116,7 +116,7 @@ def _declared(holders: list[Any], attribute: str) -> Any:
 
 def _filler(parameter: Parameter, inject: Callable[[Parameter], Filler] | None) -> Filler:
     kind = split_optional(parameter.annotation)[0]
-    if isinstance(kind, type) and issubclass(Request, kind) and kind is not object:
+    if kind in Request.__mro__[:-1]:
         return lambda request, params: request
     field = Field(parameter)
     bare, extras = split_annotated(kind)
