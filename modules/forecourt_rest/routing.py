@@ -6,10 +6,13 @@ import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from forecourt import Request, RouteTable, Startup
+from werkzeug.exceptions import NotFound
+
+from forecourt import Area, Request, RouteTable, Startup
 from forecourt_rest.cors import Cors, read_cors
+from forecourt_rest.descriptions import Descriptions
 from forecourt_rest.endpoint import Endpoint, Formats
-from forecourt_webapi import read_api
+from forecourt_webapi import Caller, read_api
 
 SLASH = "\0"
 """Stands for %2F while a path is matched. The core refuses a path that has a real one."""
@@ -29,10 +32,45 @@ class RestRoutes:
             self.tables["HEAD"] = self.tables["GET"]
         self.versions = frozenset(rule.split("/")[1] for table in rules.values() for rule in table)
 
-    def methods(self, path: str) -> list[str]:
-        """Return the methods that `path` answers."""
-        found = [method for method, table in self.tables.items() if table.match(path)]
-        return sorted([*found, "OPTIONS"]) if found else []
+
+class RestRouter:
+    def __init__(
+        self, area: Area, routes: RestRoutes, caller: Caller, descriptions: Descriptions
+    ) -> None:
+        self._start = len(area.prefix)
+        self._tables = routes.tables
+        self._first_segments = routes.versions | {"", "schema", "docs"}
+        self._caller = caller
+        self._descriptions = descriptions
+
+    def locate(self, request: Request) -> tuple[str, str, Endpoint | None, dict[str, str]]:
+        """Select the site. Return its code, the rest of the path, the endpoint and its values."""
+        environ, path, site = request.environ, request.path, ""
+        sent = environ.get("RAW_URI") or environ.get("REQUEST_URI") or ""
+        if "%2" in sent:
+            path = _with_escaped_slashes(path, sent)
+        path = path[self._start :] or "/"
+        first = path.split("/", 2)[1]
+        if first not in self._first_segments:
+            site, path = first.replace(SLASH, "/"), path[len(first) + 1 :] or "/"
+            if path.split("/", 2)[1] not in self._first_segments:
+                raise _no_route(request)
+            self._caller.select_site(site)
+        table = self._tables.get(request.method)
+        if table is None or (found := table.match(path)) is None:
+            return site, path, None, {}
+        endpoint, from_path = found
+        if SLASH in path:
+            from_path = {name: text.replace(SLASH, "/") for name, text in from_path.items()}
+        return site, path, endpoint, from_path
+
+    def methods(self, request: Request, path: str) -> list[str]:
+        """Return the methods that a path from `locate` answers, or raise NotFound."""
+        if self._descriptions.has(path):
+            return ["GET", "HEAD", "OPTIONS"]
+        if found := [method for method, table in self._tables.items() if table.match(path)]:
+            return sorted([*found, "OPTIONS"])
+        raise _no_route(request)
 
 
 class PrepareRest:
@@ -46,8 +84,11 @@ class PrepareRest:
         startup.provide(Cors, read_cors(startup))
 
 
-def with_escaped_slashes(request: Request, sent: str) -> str:
-    """Return the request's path with SLASH for each %2F in `sent`, the target as it was sent."""
-    path = request.path
+def _no_route(request: Request) -> NotFound:
+    return NotFound(f"No operation has the address {request.path[:200]}. The schema lists them.")
+
+
+def _with_escaped_slashes(path: str, sent: str) -> str:
+    """Return `path` with SLASH for each %2F in `sent`, the target as it was sent."""
     marked = unquote(_ESCAPED_SLASH.sub(SLASH, sent.partition("?")[0]))[-len(path) :]
     return marked if marked[:1] == "/" and marked.replace(SLASH, "/") == path else path

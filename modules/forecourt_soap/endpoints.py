@@ -66,7 +66,5 @@ def _check_names(startup: Startup, service: Service) -> None:
     taken = {name for each in operations for name in (response_name(each), *fault_names(each))}
     for operation in operations:
         if operation.name in taken:
-            cause = (
-                f"SOAP needs the name `{operation.name}` for a reply or a fault of this service."
-            )
+            cause = f"SOAP needs the name `{operation.name}` for a reply or a fault."
             startup.problems.error(operation.origin, cause, "Rename the method.")

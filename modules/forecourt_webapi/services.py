@@ -103,6 +103,29 @@ class Api:
     def operations(self) -> list[Operation]:
         return [each for service in self.services.values() for each in service.operations.values()]
 
+    def listing(self, operation: Operation, path: str, method: str) -> dict[str, Any]:
+        """Return an operation as `forecourt routes` lists it."""
+        cls = self.services[operation.service].cls
+        return {
+            "path": path,
+            "methods": [method],
+            "target": f"{cls.__module__}:{cls.__qualname__}.{operation.name}",
+            "access": operation.access,
+            "name": f"{operation.service}.{operation.name}",
+            "origin": operation.origin,
+        }
+
+    def step(self, operation: Operation) -> dict[str, Any]:
+        """Return an operation as `forecourt explain` shows it."""
+        return {
+            "name": "operation",
+            "outcome": f"{operation.service}.{operation.name}",
+            "class": self.services[operation.service].cls,
+            "method": operation.name,
+            "access": operation.access,
+            "origin": operation.origin,
+        }
+
 
 class Caller:
     """What both protocols settle before a call: the site, and what the caller may do."""
