@@ -1,0 +1,104 @@
+"""The base of admin forms."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import wtforms
+from werkzeug.datastructures import CombinedMultiDict, FileStorage, MultiDict
+from werkzeug.exceptions import BadRequest, Conflict, Forbidden
+from wtforms import Field, FieldList, FormField, HiddenField, PasswordField, TextAreaField
+
+from forecourt import Request
+
+_LONGEST_VALUE = 80
+
+
+class Form(wtforms.Form):
+    """A WTForms form that shows `obj` or `data`, and on a POST what was sent.
+
+    One-line text is trimmed, and the lines of a text area end in LF.
+    """
+
+    def __init__(
+        self, request: Request, obj: Any = None, data: Mapping[str, Any] | None = None
+    ) -> None:
+        self.is_sent = request.method == "POST"
+        sent: Any = CombinedMultiDict[str, Any]([_files(request), request.form])
+        super().__init__(sent if self.is_sent else None, obj, data=data)
+        for field in _leaves(self) if self.is_sent else ():
+            if isinstance(field.data, str) and not isinstance(field, PasswordField):
+                is_long = isinstance(field, TextAreaField)
+                field.data = field.data.replace("\r\n", "\n") if is_long else field.data.strip()
+
+    def accepted(self) -> bool:
+        """Say whether the form was sent and is valid."""
+        return self.is_sent and self.validate()
+
+    def refuse(self, message: str, field: str | None = None) -> None:
+        """Show an error beside `field`, or above the form if it has no such visible field."""
+        if field and field in self and not isinstance(self[field], _NOT_SHOWN_ALONE):
+            self[field].errors = [*self[field].errors, message]
+        else:
+            self.form_errors.append(message)
+
+    @contextlib.contextmanager
+    def catching(self, field: str | None = None) -> Iterator[None]:
+        """Turn a service's BadRequest, Forbidden or Conflict into an error on the form.
+
+        It is shown beside the field that the exception's `field` names, else beside `field`.
+        """
+        try:
+            yield
+        except (BadRequest, Conflict, Forbidden) as error:
+            self.refuse(str(error.description), getattr(error, "field", None) or field)
+
+    def changes(self) -> list[str]:
+        """Describe each field that was changed. Passwords and long texts are only named."""
+        return [_change(field) for field in _leaves(self) if _has_changed(field)]
+
+
+_NOT_SHOWN_ALONE = (HiddenField, FormField, FieldList)
+
+
+def _files(request: Request) -> MultiDict[str, FileStorage]:
+    # A file field that is left empty is sent all the same, with no name.
+    return MultiDict([item for item in request.files.items(multi=True) if item[1].filename])
+
+
+def _leaves(fields: Any) -> Iterator[Any]:
+    for field in fields:
+        if isinstance(field, (FormField, FieldList)):
+            yield from _leaves(field)
+        else:
+            yield field
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, FileStorage):
+        return value.filename or ""
+    if isinstance(value, bool):
+        return "yes" if value else ""
+    if isinstance(value, (list, tuple, set, frozenset)):
+        return ", ".join(sorted(map(_text, value)))
+    return "" if value is None else str(value)
+
+
+def _has_changed(field: Field) -> bool:
+    if isinstance(field, HiddenField) or field.data == field.object_data:
+        return False
+    return bool(field.data) if field.type == "FileField" else _old(field) != _text(field.data)
+
+
+def _old(field: Field) -> str:
+    return _text(field.object_data)
+
+
+def _change(field: Field) -> str:
+    values = [_old(field), _text(field.data)]
+    if isinstance(field, (PasswordField, TextAreaField)) or max(map(len, values)) > _LONGEST_VALUE:
+        return f"{field.label.text}: changed"
+    old, new = (value or ("no" if field.type == "BooleanField" else "(empty)") for value in values)
+    return f"{field.label.text}: {old} → {new}"
