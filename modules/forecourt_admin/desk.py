@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from werkzeug.exceptions import Unauthorized
 
@@ -52,6 +52,7 @@ class Admin:
         params: dict[str, Any] | None = None,
         *,
         form: Form | None = None,
+        kind: Literal["success", "info", "warning", "error"] = "success",
     ) -> Redirect:
         """End a change: put it in the audit log, tell the user, and go `to` an action.
 
@@ -63,8 +64,7 @@ class Admin:
         told = " ".join(messages[:_MOST_TOLD]) or "Nothing was selected, so nothing was changed."
         if len(messages) > _MOST_TOLD:
             told += f" And {len(messages) - _MOST_TOLD} more."
-        kind = "success" if messages else "info"
-        self._transaction.after_commit(lambda: self._flash.add(told, kind))
+        self._transaction.after_commit(lambda: self._flash.add(told, kind if messages else "info"))
 
         target, back = self.url(to, **(params or {})), self._addresses.back()
         # Someone who came from that very list gets their search and their page back.

@@ -27,7 +27,7 @@ class AdminErrors(ErrorRenderer):
             wanted = self._addresses.here() if request.method in ("GET", "HEAD") else None
             is_home = wanted is not None and wanted.rstrip("/") == self._addresses.home
             return Redirect(self._url("admin_login", next=None if is_home else wanted))
-        context = {"failure": failure, "title": failure.title}
+        context = {"failure": failure, "bare": True}
         # The menu needs the session and the database, and one of those may be what failed.
         if failure.status >= 500 or not self._is_logged_in():
             return Template("forecourt_admin::bare_error.html", context, status=failure.status)

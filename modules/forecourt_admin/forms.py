@@ -4,12 +4,23 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 import wtforms
-from werkzeug.datastructures import CombinedMultiDict, FileStorage, MultiDict
+from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import BadRequest, Conflict, Forbidden
-from wtforms import Field, FieldList, FormField, HiddenField, PasswordField, TextAreaField
+from wtforms import (
+    Field,
+    FieldList,
+    FileField,
+    FormField,
+    HiddenField,
+    MultipleFileField,
+    PasswordField,
+    StringField,
+    TextAreaField,
+)
 
 from forecourt import Request
 
@@ -26,12 +37,9 @@ class Form(wtforms.Form):
         self, request: Request, obj: Any = None, data: Mapping[str, Any] | None = None
     ) -> None:
         self.is_sent = request.method == "POST"
-        sent: Any = CombinedMultiDict[str, Any]([_files(request), request.form])
-        super().__init__(sent if self.is_sent else None, obj, data=data)
+        super().__init__(request.form if self.is_sent else None, obj, data=data)
         for field in _leaves(self) if self.is_sent else ():
-            if isinstance(field.data, str) and not isinstance(field, PasswordField):
-                is_long = isinstance(field, TextAreaField)
-                field.data = field.data.replace("\r\n", "\n") if is_long else field.data.strip()
+            _tidy(field, request)
 
     def accepted(self) -> bool:
         """Say whether the form was sent and is valid."""
@@ -63,9 +71,25 @@ class Form(wtforms.Form):
 _NOT_SHOWN_ALONE = (HiddenField, FormField, FieldList)
 
 
-def _files(request: Request) -> MultiDict[str, FileStorage]:
-    # A file field that is left empty is sent all the same, with no name.
-    return MultiDict([item for item in request.files.items(multi=True) if item[1].filename])
+def _tidy(field: Any, request: Request) -> None:
+    value = field.data
+    if isinstance(field, FileField):
+        # A file field that is left empty is sent all the same, with no name.
+        files = field.raw_data = [f for f in request.files.getlist(field.name) if f.filename]
+        field.data = files if isinstance(field, MultipleFileField) else next(iter(files), None)
+    elif isinstance(field, TextAreaField) and value:
+        field.data = value.replace("\r\n", "\n")
+    elif isinstance(field, StringField) and value and not isinstance(field, PasswordField):
+        field.data = value.strip()
+        field.raw_data = field.raw_data and [field.data]
+    elif isinstance(value, (int, float, Decimal)) and not _is_storable(Decimal(value)):
+        # WTForms reads NaN and numbers of any length, and its validators then raise on them.
+        field.data = None
+        field.process_errors.append("That number is out of range.")
+
+
+def _is_storable(number: Decimal) -> bool:
+    return number.is_finite() and number.copy_abs() < 2**63
 
 
 def _leaves(fields: Any) -> Iterator[Any]:
@@ -89,15 +113,13 @@ def _text(value: Any) -> str:
 def _has_changed(field: Field) -> bool:
     if isinstance(field, HiddenField) or field.data == field.object_data:
         return False
-    return bool(field.data) if field.type == "FileField" else _old(field) != _text(field.data)
-
-
-def _old(field: Field) -> str:
-    return _text(field.object_data)
+    if isinstance(field, (FileField, PasswordField)):
+        return bool(field.data)
+    return _text(field.object_data) != _text(field.data)
 
 
 def _change(field: Field) -> str:
-    values = [_old(field), _text(field.data)]
+    values = [_text(field.object_data), _text(field.data)]
     if isinstance(field, (PasswordField, TextAreaField)) or max(map(len, values)) > _LONGEST_VALUE:
         return f"{field.label.text}: changed"
     old, new = (value or ("no" if field.type == "BooleanField" else "(empty)") for value in values)

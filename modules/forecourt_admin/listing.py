@@ -123,7 +123,9 @@ class PlainRows:
     def _fits(self, row: Any, wanted: Wanted) -> bool:
         text = " ".join(str(c.cell(row) or "") for c in self._columns if c.search).casefold()
         return all(word.casefold() in text for word in wanted.words) and all(
-            str(c.cell(row)) == wanted.filters[c.key] for c in self._columns if c.key in wanted.filters
+            str(c.cell(row)) == wanted.filters[c.key]
+            for c in self._columns
+            if c.key in wanted.filters
         )
 
 

@@ -26,7 +26,9 @@ class LoginForm(Form):
         [InputRequired("Enter your user name.")],
         render_kw={"autocomplete": "username", "autocapitalize": "none", "autofocus": True},
     )
-    password = PasswordField("Password", [InputRequired("Enter your password.")], render_kw=_CURRENT)
+    password = PasswordField(
+        "Password", [InputRequired("Enter your password.")], render_kw=_CURRENT
+    )
 
 
 @dataclass
@@ -124,9 +126,7 @@ class Password(Action):
             current, new = form.current.data or "", form.password.data or ""
             try:
                 with form.catching("password"):
-                    user = self.login.change_password(
-                        user_id, current, new, request.remote_addr
-                    )
+                    user = self.login.change_password(user_id, current, new, request.remote_addr)
                     self.session.begin(user)
                     return self.admin.done("Changed the password.", home.Index)
             except TooManyRequests as error:

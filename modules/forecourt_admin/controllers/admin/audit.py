@@ -10,7 +10,7 @@ from forecourt_admin.models import AuditEntry
 
 
 class Index(Action):
-    access = "system.audit"
+    access = "admin.audit"
 
     def execute(self) -> ListPage:
         columns = [

@@ -15,7 +15,7 @@ _METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 
 @dataclass
 class _Inspection(Action):
-    access = "system.inspector"
+    access = "admin.inspector"
 
     inspector: Inspector
     admin: Admin
