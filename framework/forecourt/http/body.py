@@ -39,6 +39,26 @@ def limited_stream(environ: dict[str, Any], limit: int | None) -> IO[bytes]:
     return get_input_stream(environ)
 
 
+def read_declared(environ: dict[str, Any], limit: int | None) -> bytes | None:
+    """Return a body whose length is declared and within `limit`, or None for any other."""
+    declared = environ.get("CONTENT_LENGTH") or ""
+    if not (declared.isascii() and declared.isdecimal()) or "HTTP_TRANSFER_ENCODING" in environ:
+        return None
+    if len(declared) > 18 or limit is None or (missing := int(declared)) > limit:
+        return None
+    parts = []
+    while missing:
+        try:
+            part = environ["wsgi.input"].read(missing)
+        except (OSError, ValueError):
+            part = b""
+        if not part:
+            raise ClientDisconnected("The body is shorter than its Content-Length.")
+        parts.append(part)
+        missing -= len(part)
+    return b"".join(parts)
+
+
 class _ChunkedStream(io.RawIOBase):
     """werkzeug's stream ends quietly at the limit, which would pass on a part as the whole."""
 

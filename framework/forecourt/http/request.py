@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote_from_bytes
 
@@ -10,7 +11,7 @@ from werkzeug.datastructures import EnvironHeaders, ImmutableList
 from werkzeug.sansio.utils import get_current_url
 from werkzeug.utils import cached_property
 
-from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body
+from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body, read_declared
 from forecourt.http.lazy import lazy
 
 if TYPE_CHECKING:
@@ -98,6 +99,21 @@ class Request(werkzeug.Request):
     def parsed_body(self) -> Any:
         """The JSON or form body, or an empty form if it is neither. A malformed one is a 400."""
         return parse_body(self, self.limits.max_depth)
+
+    def get_data(
+        self, cache: bool = True, as_text: bool = False, parse_form_data: bool = False
+    ) -> Any:
+        """Return the body, as werkzeug does."""
+        # Its layers of streams take as long as decoding and checking a typical JSON body.
+        state = self.__dict__
+        if cache and not (as_text or parse_form_data or self.shallow or "stream" in state):
+            data = read_declared(self.environ, self.max_content_length)
+            if data is not None:
+                self._cached_data, state["stream"] = data, io.BytesIO()
+                return data
+        if as_text:
+            return super().get_data(cache, True, parse_form_data)
+        return super().get_data(cache, False, parse_form_data)
 
     @cached_property
     def stream(self) -> IO[bytes]:

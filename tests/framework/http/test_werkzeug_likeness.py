@@ -1,9 +1,10 @@
 """Each short cut gives what werkzeug's own class gives."""
 
+import pytest
 import werkzeug
 from hypothesis import given
 from hypothesis import strategies as st
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import BadRequest, HTTPException
 from werkzeug.routing import Map, Rule
 from werkzeug.test import create_environ
 
@@ -37,6 +38,29 @@ def test_a_request_reads_like_werkzeugs(changes, body):
         assert getattr(ours, name) == getattr(theirs, name), name
     assert list(ours.headers) == list(theirs.headers)
     assert all(hasattr(ours, name) for name in vars(theirs))
+
+
+READS = [
+    lambda request: request.get_data(),
+    lambda request: request.get_data(cache=False),
+    lambda request: request.get_data(as_text=True),
+    lambda request: request.stream.read(1),
+    lambda request: request.form,
+    lambda request: request.data,
+]
+
+
+@given(st.lists(st.sampled_from(READS), max_size=4))
+def test_a_body_reads_like_werkzeugs_in_any_order(reads):
+    ours, theirs = (
+        cls(create_environ(method="POST", data={"a": "1"})) for cls in (Request, werkzeug.Request)
+    )
+    assert [read(ours) for read in reads] == [read(theirs) for read in reads]
+
+
+def test_a_body_that_is_cut_short_is_a_400():
+    with pytest.raises(BadRequest):
+        Request(create_environ(data=b"abc") | {"CONTENT_LENGTH": "4"}).get_data()
 
 
 CHANGES = [
