@@ -1,0 +1,186 @@
+"""Changes redirects, and keeps them free of chains and loops."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Collection, Mapping
+from urllib.parse import urlsplit
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from forecourt_cms import wildcards
+from forecourt_cms.models import RedirectRow, fetch, lock_content
+from forecourt_cms.records import StoredRedirect
+from forecourt_cms.rules import Rules
+from forecourt_site import InvalidContent, clean_language
+
+_PERMANENT = (301, 308)
+_STATUSES = (301, 302, 303, 307, 308)
+_MOST_HOPS = 20
+_PARTS = re.compile(r"([^?#]*)(.*)", re.DOTALL)
+
+
+class Redirects:
+    """Works in the caller's transaction. A broken rule raises InvalidContent."""
+
+    def __init__(self, session: Session, rules: Rules) -> None:
+        self._session = session
+        self._rules = rules
+
+    def get(self, id: int) -> StoredRedirect:
+        """Return a redirect, or raise NotFound."""
+        return fetch(self._session, RedirectRow, "redirect", id).record()
+
+    def find(self, site: str, language: str, path: str) -> StoredRedirect | None:
+        """Return the redirect from a path, or None."""
+        row = self._at(site.strip(), clean_language(language), wildcards.clean_pattern(path))
+        return row.record() if row else None
+
+    def save(
+        self,
+        site: str,
+        language: str,
+        path: str,
+        target: str,
+        status: int = 301,
+        id: int | None = None,
+    ) -> StoredRedirect:
+        """Add a redirect, or change the one with `id`. It outranks a page at its path.
+
+        A target that itself redirects for good is replaced by where that leads.
+        """
+        site, language = self._rules.site(site), clean_language(language)
+        path = self._rules.path(path)
+        target = _clean_target(target, path)
+        if status not in _STATUSES:
+            cause = f"{status} is not the status of a redirect."
+            raise InvalidContent(f"{cause} Use 301 if it is for good, or 302.", "status")
+        lock_content(self._session)
+        row = RedirectRow() if id is None else fetch(self._session, RedirectRow, "redirect", id)
+        if (other := self._at(site, language, path)) and other is not row:
+            cause = f"{path} redirects to {other.target} already."
+            raise InvalidContent(f"{cause} Change that redirect.", "path")
+        target = self._end_of(site, language, path, target, row)
+        if (row.site, row.language, row.path, row.target, row.status) != (
+            new := (site, language, path, target, status)
+        ):
+            row.site, row.language, row.path, row.target, row.status = new
+            self._session.add(row)
+            if status in _PERMANENT:
+                self._retarget(site, language, {path: target})
+            self._session.flush()
+        return row.record()
+
+    def delete(self, id: int) -> None:
+        """Remove a redirect."""
+        lock_content(self._session)
+        self._session.delete(fetch(self._session, RedirectRow, "redirect", id))
+        self._session.flush()
+
+    def _follow_pages(
+        self, site: str, language: str, moves: Mapping[str, str], arrivals: Collection[str]
+    ) -> None:
+        """Pages have moved, all at once, and now stand at `arrivals`."""
+        for path in arrivals:
+            if row := self._at(site, language, path):
+                self._session.delete(row)
+        # An exact path has nothing to put in the place of a star.
+        moves = {
+            old: new
+            for old, new in moves.items()
+            if wildcards.is_wildcard(old) or not wildcards.is_wildcard(new)
+        }
+        self._retarget(site, language, moves)
+        for old, new in moves.items():
+            if old not in arrivals and not self._at(site, language, old):
+                row = RedirectRow(site=site, language=language, path=old, target=new, status=301)
+                self._session.add(row)
+        self._session.flush()
+
+    def _retarget(self, site: str, language: str, moves: Mapping[str, str]) -> None:
+        query = select(RedirectRow).filter_by(site=site, language=language)
+        rows = {
+            row: new
+            for old, new in moves.items()
+            for row in self._session.scalars(
+                query.where(RedirectRow.target.startswith(old, autoescape=True))
+            )
+            if split(row.target)[0] == old
+        }
+        for row, new in rows.items():
+            row.target = _joined(new, row.target)
+
+    def _end_of(self, site: str, language: str, path: str, target: str, own: RedirectRow) -> str:
+        proposed = RedirectRow(path=path, target=target)
+        trail, is_direct = [path, split(target)[0]], True
+        while trail[-1].startswith("/"):
+            if trail[-1] in trail[:-1] or len(trail) > _MOST_HOPS:
+                cause = f"The redirects would go round: {' → '.join(trail[:6])}."
+                raise InvalidContent(f"{cause} Choose another target.", "target")
+            for pattern in (trail[-1], *wildcards.covering(trail[-1])):
+                row = proposed if pattern == path else self._at(site, language, pattern)
+                following = row and row is not own and lead(row.path, row.target, trail[-1])
+                if row and following:
+                    break
+            else:
+                break
+            is_direct = is_direct and row.status in _PERMANENT and row.path == trail[-1]
+            if is_direct:
+                target = _joined(row.target, target)
+            trail.append(split(following)[0])
+        return target
+
+    def _at(self, site: str, language: str, path: str) -> RedirectRow | None:
+        query = select(RedirectRow).filter_by(site=site, language=language, path=path)
+        return self._session.scalar(query.execution_options(populate_existing=True))
+
+
+def split(target: str) -> tuple[str, str]:
+    """Return what comes before a target's query and fragment, and those."""
+    found = _PARTS.fullmatch(target)
+    assert found is not None
+    return found[1], found[2]
+
+
+def lead(pattern: str, target: str, path: str) -> str | None:
+    """Return where a redirect takes `path`, or None if `path` is under its target already."""
+    base, tail = split(target)
+    if wildcards.is_wildcard(pattern):
+        is_inside = base.startswith(pattern[:-1]) and base != pattern
+        if is_inside and wildcards.match(base, {}, path) is not None:
+            return None
+        base = wildcards.filled(base, _escaped(wildcards.rest(pattern, path)))
+    return base + tail
+
+
+def _escaped(part: str) -> str:
+    return part.replace("%", "%25").replace("?", "%3F").replace("#", "%23")
+
+
+def _joined(new: str, old: str) -> str:
+    """An earlier target's query and fragment stay, unless the new one has its own."""
+    return new if split(new)[1] else new + split(old)[1]
+
+
+def _clean_target(target: str, path: str) -> str:
+    base, tail = split(target.strip())
+    if base.startswith("/") and not base.startswith("//"):
+        base = wildcards.clean_pattern(base, "target")
+    elif not _is_url(base):
+        cause = f"The target {target[:80]!r} is neither a path nor a URL."
+        raise InvalidContent(f'{cause} Write it like "/about" or "https://a.example/".', "target")
+    if len(base + tail) > 2000 or not (base + tail).isprintable():
+        raise InvalidContent("The target must be one line of up to 2,000 characters.", "target")
+    if wildcards.is_wildcard(base) and not wildcards.is_wildcard(path):
+        raise InvalidContent("The target has a star, but the path has none. Add one.", "target")
+    return base + tail
+
+
+def _is_url(text: str) -> bool:
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(text)
+        (parts.hostname or "").encode("idna")
+        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    return False

@@ -1,0 +1,1 @@
+"""The content file: sites, pages and redirects in TOML."""

@@ -1,0 +1,97 @@
+"""Loads a content file's data, through the same services that editors use."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from msgspec.structs import asdict
+
+from forecourt_cms.pages import Pages
+from forecourt_cms.records import PageContent, StoredPage
+from forecourt_cms.redirects import Redirects
+from forecourt_cms.rules import Rules, is_same
+from forecourt_cms.transfer.format import PageEntry, RedirectEntry, SiteEntry, about, entries
+from forecourt_site import Domain, InvalidContent, Site, Sites, clean_language
+
+AUTHOR = "import"
+Tally = Counter[str]
+
+
+class Importer:
+    """Adds and updates, and removes nothing. After an error the caller must roll back."""
+
+    def __init__(self, sites: Sites, pages: Pages, redirects: Redirects, rules: Rules) -> None:
+        self._sites = sites
+        self._pages = pages
+        self._redirects = redirects
+        self._rules = rules
+
+    def load(self, data: Mapping[str, Any]) -> dict[str, Tally]:
+        """Return, for each table, how many entries were "added", "updated" and "unchanged"."""
+        sites, pages = entries(data, "sites", SiteEntry), entries(data, "pages", PageEntry)
+        redirects = entries(data, "redirects", RedirectEntry)
+        tallies = {"sites": self._load_sites(sites), "pages": self._load_pages(pages)}
+        tallies["redirects"] = self._load_redirects(redirects)
+        return tallies
+
+    def _load_sites(self, given: list[tuple[str, SiteEntry]]) -> Tally:
+        sites = []
+        for label, entry in given:
+            domains = tuple(Domain(**asdict(domain)) for domain in entry.domains)
+            with about(label):
+                sites.append(self._sites.clean(Site(**asdict(entry) | {"domains": domains})))
+        before = {site.code: site for site in self._sites.stored()}
+        with about("[[sites]]"):  # together, so that a domain can pass from one to another
+            return Counter(_change(before.get(s.code), s) for s in self._sites.save(*sites))
+
+    def _load_pages(self, given: list[tuple[str, PageEntry]]) -> Tally:
+        seen: dict[tuple[str, str, str], str] = {}
+        work, moving, rules = [], [], self._rules
+        for label, entry in given:
+            with about(label):
+                name = rules.site(entry.site), clean_language(entry.language), rules.key(entry.key)
+                _check_once(seen, name, label)
+                values = {each.name: getattr(entry, each.name) for each in fields(PageContent)}
+                content, page = rules.content(PageContent(**values)), self._pages.find(*name)
+            work.append((label, name, content, entry.published, page))
+            moving += [page.id] if page and page.content.path != content.path else []
+        tally: Tally = Counter()
+        with self._pages._moving_together(moving):
+            for label, name, content, published, page in work:
+                with about(label):
+                    if page is None:
+                        self._pages.create(*name, content, AUTHOR, publish=published)
+                    tally[self._update(page, content, published) if page else "added"] += 1
+        return tally
+
+    def _update(self, page: StoredPage, content: PageContent, published: bool) -> str:
+        if is_same(page.content, content) and page.published == published:
+            return "unchanged"  # An editor's newer draft stays the newest.
+        goes_live = published or page.live_revision is not None
+        self._pages.save(page.id, content, page.version, AUTHOR, publish=goes_live)
+        if not published:
+            self._pages.unpublish(page.id)
+        return "updated"
+
+    def _load_redirects(self, given: list[tuple[str, RedirectEntry]]) -> Tally:
+        seen: dict[tuple[str, str, str], str] = {}
+        tally: Tally = Counter()
+        for label, entry in given:
+            with about(label):
+                before = self._redirects.find(entry.site, entry.language, entry.path)
+                saved = self._redirects.save(**asdict(entry), id=before.id if before else None)
+                _check_once(seen, (saved.site, saved.language, saved.path), label)
+            tally[_change(before, saved)] += 1
+        return tally
+
+
+def _check_once(seen: dict[Any, str], name: tuple[str, str, str], label: str) -> None:
+    if seen.setdefault(name, label) != label:
+        raise InvalidContent(f"It repeats {seen[name]}. Remove one of them.")
+
+
+def _change(before: object, after: object) -> str:
+    return "added" if before is None else "unchanged" if before == after else "updated"

@@ -1,0 +1,1 @@
+"""Widgets: code that an editor places in a page by its name."""
