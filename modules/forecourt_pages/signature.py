@@ -68,7 +68,8 @@ class PageFunction:
     def __call__(self, values: Sequence[Any], get: Callable[[Any], Any]) -> Any:
         named = dict(zip(self._segments, values, strict=False))
         named |= {name: get(service) for name, service in self.services.items()}
-        args, kwargs = [], {}
+        args: list[Any] = []
+        kwargs = {}
         for parameter in self._parameters:
             value = named.get(parameter.name, parameter.default)
             if parameter.kind is _VARIADIC:

@@ -18,6 +18,7 @@ from forecourt.config.project import Project
 from forecourt.views.fallback import Fallback
 
 _Found = tuple[int | None, Any, list[str], str | None]
+_TEMPLATES = (".html", ".txt", ".xml", ".jinja", ".j2")
 _JINJA = {"trimmed": "true", "silent": "false", "newstyle_gettext": "true"}
 _JINJA_EXTENSIONS = "jinja2.ext.do,jinja2.ext.loopcontrols"
 
@@ -53,7 +54,7 @@ class ExtractMessages(Command):
             output.write_bytes(text.getvalue())
         except OSError as error:
             raise click.ClickException(f"{error}. Name another file with --output.") from None
-        click.echo(f"Wrote {len(catalog)} messages to {output}.")
+        click.echo(f"Wrote {len(catalog)} message{'' if len(catalog) == 1 else 's'} to {output}.")
 
     def _folder(self, name: str) -> Path:
         modules = {module.name: module.path for module in self.fallback.modules}
@@ -77,7 +78,7 @@ def _messages(file: Path) -> Iterator[_Found]:
         return
     if file.suffix == ".py":
         method, data = "python", file.read_bytes()
-    elif file.suffix == ".html" or "templates" in file.parts[-4:-1]:
+    elif file.suffix in _TEMPLATES:
         method, data = babel_extract, read_text(file).encode()
     else:
         return

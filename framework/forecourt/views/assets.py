@@ -95,7 +95,7 @@ class Assets:
     def tag(self, name: str, kind: Kind | None = None) -> str:
         """Return the HTML that loads one asset."""
         href, font = self._url(name), self._fonts.of(name)
-        kind = kind or ("font" if font else _KINDS.get(suffix(name)))
+        kind = kind or ("font" if font else kind_of(name))
         if kind == "font":
             hint = {"as": "font", "type": font, "crossorigin": True}
             return tag("link", {"rel": "preload", "href": href, **hint})
@@ -104,8 +104,17 @@ class Assets:
             return tag("script", {"src": href, **how}) + "</script>"
         if kind in ("css", "icon"):
             return tag("link", {"rel": "stylesheet" if kind == "css" else "icon", "href": href})
-        fix = "Give its `kind`: css, js, module, font or icon."
-        raise ValueError(f"The suffix of the asset {name!r} does not say how to load it. {fix}")
+        raise ValueError(" ".join(unknown_kind(name)))
+
+
+def kind_of(name: str) -> Kind | None:
+    return "font" if suffix(name) in _FONTS else _KINDS.get(suffix(name))
+
+
+def unknown_kind(name: str) -> tuple[str, str]:
+    """Return the cause and the fix."""
+    cause = f"The suffix of the asset {name!r} does not say how to load it."
+    return cause, "Give its `kind`: css, js, module, font or icon."
 
 
 def is_address(name: str) -> bool:

@@ -63,7 +63,10 @@ def read_po(file: Path) -> Catalog:
         catalog = pofile.read_po(io.StringIO(_text(file)), regular(file.stem), abort_invalid=True)
         plural = gettext.c2py(catalog.plural_expr)
     except (pofile.PoFileError, ValueError, LookupError) as error:
-        cause = f"The file is not a valid .po file: {error}."
+        fault = str(error)
+        if isinstance(error, pofile.PoFileError):
+            fault = f"{fault.rpartition(' on ')[0]} on line {error.lineno + 1}"
+        cause = f"The file is not a valid .po file: {fault}."
         fix = "Correct it there; `msgfmt --check` shows more."
         raise ConfigurationError([Problem("error", Origin(str(file)), cause, fix)]) from None
     messages = {}

@@ -6,7 +6,7 @@ import os
 import posixpath
 import re
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +44,7 @@ class Trans(InternationalizationExtension):
         output = parsed[-1] if isinstance(parsed, list) else parsed
         call = next(output.find_all(nodes.Call))
         call.args = [
-            nodes.MarkSafeIfAutoescape(arg) if isinstance(arg, nodes.Const) else arg
+            nodes.MarkSafeIfAutoescape(arg) if isinstance(getattr(arg, "value", 0), str) else arg
             for arg in call.args
         ]
         # Jinja has doubled each %, and only a message with values is searched for those.
@@ -120,9 +120,17 @@ class Engine(jinja2.Environment):
             cache_size=5000,
             extensions=[Trans, "jinja2.ext.do", "jinja2.ext.loopcontrols"],
         )
+        self.exists = lru_cache(maxsize=0 if fallback.reloads else 512)(self._exists)
         vars(self)["newstyle_gettext"] = True
         self.policies["ext.i18n.trimmed"] = True
         self.globals |= {name: Helper(get) for name, get in helpers.items()}
+
+    def _exists(self, name: str) -> bool:
+        try:
+            self.get_template(name)
+        except jinja2.TemplateNotFound:
+            return False
+        return True
 
     def make_globals(self, d: Any) -> Any:
         # Jinja's ChainMap is copied for each render, at several times the cost of a dict.

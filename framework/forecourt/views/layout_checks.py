@@ -7,7 +7,7 @@ import os
 from forecourt.config.merge import Merged
 from forecourt.config.problems import suggest
 from forecourt.di.startup import Startup
-from forecourt.views.assets import is_address
+from forecourt.views.assets import is_address, kind_of, unknown_kind
 from forecourt.views.fallback import Fallback
 from forecourt.views.layout_files import DEFAULT_HANDLE
 from forecourt.views.layouts import Documents, build_tree, merge_handles
@@ -53,9 +53,8 @@ class LayoutCheck:
                 if not block.get("disabled"):
                     self._template(block["template"])
                     self._model(block["model"])
-            for _, asset in merged["assets"].items():
-                if not asset.get("disabled"):
-                    self._asset(asset["file"])
+            for name, asset in merged["assets"].items():
+                self._asset(name, asset)
 
     def _within_reach(self, handle: str) -> set[str]:
         """Any handle may be added to a page, but a page has the handle of only one action."""
@@ -82,15 +81,16 @@ class LayoutCheck:
                 cause = f"`{name}` is not shown: its parent `{parent}` does not exist."
                 fix = suggest(parent, known, 'Declare it, or choose another, such as "content".')
                 self._problems.warn(item["parent"].origin, cause, fix)
-            elif not parent and item.get("template") and not self._is_placed(name):
+            elif not parent and item.get("template") and not self._is_set("blocks", name, "parent"):
                 cause = f"The block `{name}` is not shown: it has no parent."
                 self._problems.warn(item.origin, cause, 'Add one, such as parent = "content".')
             else:
                 self._cycle(name, elements)
 
-    def _is_placed(self, name: str) -> bool:
+    def _is_set(self, table: str, name: str, key: str) -> bool:
+        """Say whether a file of any handle sets this key."""
         files = (data for own in self._documents.values() for _, data in own)
-        return any(data.get("blocks", {}).get(name, {}).get("parent") for data in files)
+        return any(data.get(table, {}).get(name, {}).get(key) for data in files)
 
     def _cycle(self, name: str, elements: dict[str, Merged]) -> None:
         chain = [name]
@@ -124,13 +124,19 @@ class LayoutCheck:
         if self._is_new(item) and (model := self._startup.load(item.value, item.origin)):
             self._startup.require(model, item.origin)
 
-    def _asset(self, item: Merged) -> None:
-        if not self._is_new(item) or is_address(item.value):
+    def _asset(self, name: str, asset: Merged) -> None:
+        file = asset["file"]
+        if not file and not self._is_set("assets", name, "file"):
+            cause = f"No layout file gives the asset `{name}` a file: this hits nothing."
+            self._problems.warn(asset.origin, cause, "Add `file`, or check the name.")
+        if asset.get("disabled") or not self._is_new(file):
             return
-        name = item.value.replace("::", "/", 1).partition("?")[0]
-        if not any(
-            name.startswith(prefix) and os.path.isfile(folder / name.removeprefix(prefix))
+        if not asset.get("kind") and not kind_of(file.value):
+            self._problems.error(file.origin, *unknown_kind(file.value))
+        path = file.value.replace("::", "/", 1).partition("?")[0]
+        if not is_address(path) and not any(
+            path.startswith(prefix) and os.path.isfile(folder / path.removeprefix(prefix))
             for prefix, folder in self._fallback.web_folders(self._theme)
         ):
             fix = "Put it in the web/ folder of that module, or of the theme."
-            self._problems.warn(item.origin, f"There is no asset {item.value!r}.", fix)
+            self._problems.warn(file.origin, f"There is no asset {file.value!r}.", fix)

@@ -21,7 +21,7 @@ from forecourt.views.translator import Translator
 
 @dataclass
 class Documents:
-    """Opens a page. As the helper `document()`, it serves a template that extends the shell."""
+    """Opens a page. As `page_layout()`, it also serves a template that extends the shell."""
 
     objects: ObjectManager
     layouts: Layouts
@@ -33,9 +33,9 @@ class Documents:
 
     takes_context = True
 
-    def __call__(self, context: Mapping[str, Any], *handles: str) -> Document:
+    def __call__(self, context: Mapping[str, Any]) -> Document:
         opened = context.get("_document")
-        return opened if isinstance(opened, Document) else self.open(context, handles)
+        return opened if isinstance(opened, Document) else self.open(context, ())
 
     def open(self, context: Mapping[str, Any], handles: Iterable[str]) -> Document:
         tree = self.layouts._tree(self.site.theme, (*handles, *self.head.handles))
@@ -78,12 +78,12 @@ class Document:
         return text and self._parts.translator.gettext(text)
 
     def _some(self, elements: Mapping[str, Element], names: Iterable[str]) -> Markup:
-        rendered = (self._render(elements[n]) for n in names or elements if n in elements)
+        rendered = [self._render(elements[n]) for n in names or elements if n in elements]
         return Markup("\n".join([html for html in rendered if html and not html.isspace()]))
 
     def _render(self, element: Element) -> str:
         if not element.template:
-            inner = str(self._some(element.children, ()))
+            inner = str(self._some(element.children, ())) if element.children else ""
             return inner and element.opening + inner + element.closing
         context = {**self._context, **thawed(element.arguments)}
         context["children"] = lambda *names: self._some(element.children, names)

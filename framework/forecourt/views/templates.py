@@ -56,13 +56,7 @@ class Templates:
 
     def exists(self, name: str) -> bool:
         """Say whether the current theme, or what it falls back to, has this template."""
-        from jinja2 import TemplateNotFound
-
-        try:
-            self._engine().get_template(name)
-        except TemplateNotFound:
-            return False
-        return True
+        return self._engine().exists(name)
 
     def _engine(self) -> Engine:
         theme = self._site().theme

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -71,8 +72,8 @@ def _fill(message: Any, text: Any, values: Mapping[str, Any]) -> str:
         if name not in values:  # A slip in a translation must not take the page down.
             return placeholder[0] if name else "%"
         value = values[name]
-        if not hasattr(value, "__html__"):
-            value = f"%{form}" % (value,) if not isinstance(value, str) else value
+        if isinstance(value, (int, float, Decimal)):
+            value = f"%{form}" % value
         return str(escape(value) if has_html else value)
 
     text = str(escape(text) if has_html and not is_html else text)

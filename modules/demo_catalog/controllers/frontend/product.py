@@ -21,10 +21,10 @@ class View(Action):
     products: Products
     prices: Prices
     head: Head
-    translate: Translator
+    translator: Translator
 
     def execute(self, sku: str) -> Page:
         product = self.products.get(sku)
-        self.head.meta("description", self.translate(product.description))
+        self.head.meta("description", self.translator.gettext(product.description))
         context = {"product": product, "price": self.prices.of(product)}
-        return Page(context, title=self.translate(product.name))
+        return Page(context, title=self.translator.gettext(product.name))
