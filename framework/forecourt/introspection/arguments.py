@@ -17,7 +17,7 @@ from forecourt.introspection.masking import Masker
 
 def argument_data(node: Node, catalog: Catalog, masker: Masker) -> list[Data]:
     """Return the planned arguments, then the parameters that keep their defaults."""
-    found = []
+    found: list[Data] = []
     for argument in node.arguments:
         declared = argument.declared or Merged()
         value = _value(argument.value, declared.value, argument.name, masker)

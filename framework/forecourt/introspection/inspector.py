@@ -153,7 +153,7 @@ class Inspector:
                 base_url=f"{parts.scheme}://{host}{mount}",
                 query_string=parts.query,
                 method=method.upper(),
-                headers=dict(headers),
+                headers=list(headers.items()),
             ).get_environ()
             path = parts.path.removeprefix(mount).encode().decode("latin1")
         except ValueError as error:
