@@ -10,7 +10,8 @@ import click
 from forecourt.cli.output import Row, file_of, section, table
 from forecourt.introspection.declared import Data
 
-_STEP_KEYS = {"name", "outcome", "final", "class", "origin", "preferences", "plugins", "uses"}
+_STEP_KEYS = {"name", "outcome", "final", "class", "method", "origin"}
+_OBJECT_KEYS = {"preferences", "plugins", "uses"}
 _WHEN = {
     "route_before": "before the routers",
     "page_matched": "only if a file page matches",
@@ -137,10 +138,13 @@ def _plugins(data: Data, lead: str) -> Iterator[Row]:
 
 
 def _entry(entry: Data, answer: str = "") -> Iterator[Row]:
-    cls = entry["preferences"][0]["from"] if entry["preferences"] else entry["class"]
-    yield [f"{entry['order']:>3} {entry['name']}", answer, cls, file_of(entry)]
+    yield [f"{entry['order']:>3} {entry['name']}", answer, _asked(entry), file_of(entry)]
     for text, file in (*_history(entry, ""), *_customised(entry, "")):
         yield ["", "", f"  {text}", file]
+
+
+def _asked(data: Data) -> str:
+    return str(data["preferences"][0]["from"] if data["preferences"] else data["class"] or "")
 
 
 def _router(router: Data) -> Iterator[Row]:
@@ -156,9 +160,11 @@ def _step(step: Data) -> Iterator[Row]:
     ending = " (the request ends here)" if step["final"] else ""
     yield [str(step["name"]), f"{step['outcome']}{ending}", file_of(step)]
     for key, value in step.items():
-        if key not in _STEP_KEYS and value not in (None, "", [], {}):
+        if key not in _STEP_KEYS | _OBJECT_KEYS and value not in (None, "", [], {}):
             yield ["", f"  {key}: {value if isinstance(value, str) else json.dumps(value)}", ""]
-    for text, file in _customised(step, "  "):
+    if "method" in step or step["preferences"] or step["plugins"]:
+        yield ["", "  " + ".".join(filter(None, [_asked(step), step.get("method")])), ""]
+    for text, file in _customised(step, "    "):
         yield ["", text, file]
 
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 import contextlib
 import importlib.util
 import os
+import select
 import signal
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -23,7 +23,8 @@ from forecourt.cli.context import ProjectContext
 from forecourt.config.project import MODES
 
 _POLL_SECONDS = 0.25
-_WATCHED = (".py", ".toml", ".po", ".html", ".css", ".js")
+_CODE = (".py", ".toml")
+_WATCHED = (*_CODE, ".po", ".html", ".css", ".js")
 _UNWATCHED = ("__pycache__", "node_modules")
 
 Snapshot = dict[str, tuple[int, int]]
@@ -59,8 +60,9 @@ def serve(context: ProjectContext, host: str, port: int, mode: str | None) -> No
             folders = _folders(root, [module.path for module in project.modules])
             files = _snapshot(root, folders)
             chosen = mode or ("developer" if project.mode == "default" else None)
-            with _worker(root, listener, chosen) as worker:
-                changed = _wait_for_change(root, folders, files, worker)
+            with contextlib.closing(_Worker(root, listener, chosen)) as worker:
+                is_developer = (chosen or project.mode) == "developer"
+                changed = _wait_for_change(root, folders, files, worker, is_developer)
             for file in changed:
                 # Python trusts its cache if a file keeps its size and its second of change.
                 if file.endswith(".py"):
@@ -79,37 +81,51 @@ def _listen(host: str, port: int) -> socket.socket:
         raise click.ClickException(f"Cannot listen on {host}:{port}: {reason}. {fix}") from None
 
 
-@contextlib.contextmanager
-def _worker(
-    root: Path, listener: socket.socket, mode: str | None
-) -> Iterator[subprocess.Popen[bytes]]:
-    """The worker ends when its input closes, so it cannot outlive this process."""
-    arguments = [str(root), str(listener.fileno())]
-    worker = subprocess.Popen(
-        [sys.executable, "-P", "-m", "forecourt.cli.worker", *arguments],
-        stdin=subprocess.PIPE,
-        pass_fds=[listener.fileno()],
-        env={**os.environ, **({"FORECOURT__MODE": mode} if mode else {})},
-    )
-    try:
-        yield worker
-    finally:
+class _Worker:
+    """It ends when its line to this process closes, so it cannot outlive this process."""
+
+    def __init__(self, root: Path, listener: socket.socket, mode: str | None) -> None:
+        self._line, far_end = socket.socketpair()
+        with far_end:
+            handed = [listener.fileno(), far_end.fileno()]
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "forecourt.cli.worker", str(root), *map(str, handed)],
+                pass_fds=handed,
+                env={**os.environ, **({"FORECOURT__MODE": mode} if mode else {})},
+            )
+
+    def is_serving(self) -> bool:
+        """It sends one byte once the project has started."""
+        return self.process.poll() is None and bool(select.select([self._line], [], [], 0)[0])
+
+    def close(self) -> None:
+        self._line.close()
         try:
-            worker.communicate(timeout=3)
+            self.process.wait(3)
         except subprocess.TimeoutExpired:
-            worker.kill()
-            worker.wait()
+            self.process.kill()
+            self.process.wait()
 
 
 def _wait_for_change(
-    root: Path, folders: list[Path], files: Snapshot, worker: subprocess.Popen[bytes]
+    root: Path, folders: list[Path], files: Snapshot, worker: _Worker, is_developer: bool
 ) -> list[str]:
     has_ended = False
-    while (now := _snapshot(root, folders)) == files:
-        if not has_ended and (has_ended := worker.poll() is not None):
-            click.echo(f"The application ended with status {worker.returncode}. Save a file.")
+    while True:
+        now = _snapshot(root, folders)
+        changed = sorted({file for file, _ in now.items() ^ files.items()})
+        # In developer mode, a running application reads an edited template or asset by itself.
+        if is_developer and now.keys() == files.keys() and worker.is_serving():
+            changed = [file for file in changed if file.endswith(_CODE)]
+        if changed:
+            return changed
+        files = now
+        if not has_ended and (has_ended := worker.process.poll() is not None):
+            status = worker.process.returncode
+            click.echo(
+                f"The application ended with status {status}. Save a file to start it again."
+            )
         time.sleep(_POLL_SECONDS)
-    return sorted({file for file, _ in now.items() ^ files.items()})
 
 
 def _folders(root: Path, modules: list[Path]) -> list[Path]:

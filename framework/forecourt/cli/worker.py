@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import runpy
 import signal
@@ -45,25 +46,29 @@ def load(root: Path) -> Any:
         return Response(text, 500, {"Cache-Control": "no-store"}, mimetype="text/plain")
 
 
-def main(root: Path, descriptor: int) -> None:
+def main(root: Path, descriptor: int, line: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the process that watches.
     serving: list[_Server] = []
 
-    def end_with_input() -> None:
-        while os.read(0, 1):
-            pass
+    def end_with_watcher() -> None:
+        with contextlib.suppress(OSError):
+            os.read(line, 1)
         for server in serving:
             server.shutdown()
             time.sleep(_GRACE_SECONDS)
         os._exit(0)
 
-    threading.Thread(target=end_with_input, daemon=True).start()
+    threading.Thread(target=end_with_watcher, daemon=True).start()
     with socket.socket(fileno=descriptor) as listener:
         host, port = listener.getsockname()[:2]
-        with _Server(host, port, load(root), fd=descriptor) as server:
+        application = load(root)
+        if not isinstance(application, Response):
+            with contextlib.suppress(OSError):
+                os.write(line, b"1")
+        with _Server(host, port, application, fd=descriptor) as server:
             serving.append(server)
             socketserver.BaseServer.serve_forever(server, poll_interval=0.05)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]))
+    main(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))

@@ -73,3 +73,21 @@ def test_a_port_in_use_is_named(tmp_path):
         done = forecourt(write_files(tmp_path, PROJECT), "serve", "-p", taken.getsockname()[1])
     assert "Address already in use. Choose another --port" in done.stderr
     assert done.returncode == 1
+
+
+def test_an_edited_template_shows_without_a_reload(tmp_path):
+    action = """
+        import os
+        from forecourt import Action, Template
+
+        class Index(Action):
+            def execute(self):
+                return Template("page.html", {"pid": os.getpid()})
+    """
+    page = "app/templates/page.html"
+    root = write_files(tmp_path, PROJECT | {CONTROLLER: action, page: "old {{ pid }}"})
+    with serving(root) as server:
+        pid = server.request("/acme").text.split()[1]
+        write_files(root, {page: "newer {{ pid }}"})
+        time.sleep(1)  # several rounds of the watcher
+        assert server.request("/acme").text == f"newer {pid}"
