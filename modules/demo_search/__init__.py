@@ -1,0 +1,1 @@
+"""Lets people and search engines find the demo's products."""
