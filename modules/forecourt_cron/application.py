@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from dataclasses import dataclass, field
 
 from forecourt import Event, Events
 from forecourt_cron.crontab import AREA, Crontab
+from forecourt_db import DatabaseUnavailable
 
 
 @dataclass
@@ -37,3 +39,7 @@ class Cron:
             print(error, file=sys.stderr)
             return 2
         return 1 if self._events.dispatch(Tick(self._group)).failed else 0
+
+    def catch_exception(self, error: Exception) -> int | None:
+        """Return 75 for a database that is busy or away: that is logged, and may be over soon."""
+        return os.EX_TEMPFAIL if isinstance(error, DatabaseUnavailable) else None

@@ -6,6 +6,7 @@ import contextlib
 import logging
 import os
 import socket
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -18,10 +19,11 @@ from forecourt_cron.crontab import Crontab, Job
 from forecourt_cron.history import Run, prune, rows, run_of
 from forecourt_cron.models import PlanRow, RunRow
 from forecourt_cron.schedule import MINUTE, Clock
-from forecourt_db import Leases, Transaction, lock
+from forecourt_db import DatabaseUnavailable, Leases, Transaction, lock
 
 # A plan further ahead than this comes from a clock that was wrong, and must not stop the job.
 _CLOCK_ERROR = timedelta(hours=3)
+_RETRIES = 5
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,8 @@ class Planner:
                 pending = rows(session, job.name, "pending")
                 if on_demand:
                     pending = [RunRow(job=job.name, scheduled_at=self._now())]
-                has_lease = pending and held.enter_context(self.leases.take(f"cron {job.name}"))
+                lease = self.leases.take(f"cron {job.name}")
+                has_lease = held.enter_context(lease) if pending else None
                 running = rows(session, job.name, "running")
                 if has_lease:
                     for row in running:
@@ -100,6 +103,14 @@ class Planner:
             yield claim
 
     def finish(self, run: Run, status: str, message: str) -> Run:
+        """Record how a run ended. Giving up would have it taken for dead, so this is patient."""
+        for _ in range(_RETRIES):
+            with contextlib.suppress(DatabaseUnavailable):
+                return self._finish(run, status, message)
+            time.sleep(1)
+        return self._finish(run, status, message)
+
+    def _finish(self, run: Run, status: str, message: str) -> Run:
         with self._deciding() as session:
             row = session.get(RunRow, run.id) or session.merge(RunRow(**vars(run)))
             row.status, row.message, row.finished_at = status, message, self._now()

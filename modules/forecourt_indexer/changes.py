@@ -49,7 +49,7 @@ def take(session: Session, name: str, most: int) -> list[Id]:
         .limit(most)
     )
     taken = delete(ChangeRow).where(ChangeRow.id.in_(oldest)).returning(ChangeRow.record)
-    return plain(json.loads(record) for record in session.connection().scalars(taken).all())
+    return plain(json.loads(str(record)) for record in session.connection().scalars(taken).all())
 
 
 def clear(session: Session, name: str) -> None:

@@ -105,7 +105,8 @@ class SweepOnTick:
     copies: Copies
 
     def execute(self, event: Event) -> None:
-        self.copies.sweep()
+        if getattr(event, "group", None) in (None, "default"):
+            self.copies.sweep()
 
 
 def _stamp(row: Row[Any]) -> int:
