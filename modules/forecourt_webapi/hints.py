@@ -97,6 +97,9 @@ class ShapeReader:
             fix = f"Remove it. This type takes: {', '.join(allowed) or 'no constraints'}."
             report(f"{where} has the constraint `{rule}`, which {_spelled(hint)} cannot have.", fix)
             del rules[rule]
+        if origin is int and type(rules.get("multiple_of", 1)) is not int:
+            report(f"{where} is an int whose `multiple_of` is not.", "Give a whole number.")
+            del rules["multiple_of"]
         found = self._bare(hint, where, report, rules)
         if found is None:
             report(f"{where} is {_spelled(hint)}, which a web API cannot carry.", SUPPORTED)

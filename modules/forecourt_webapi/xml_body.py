@@ -44,7 +44,7 @@ class XmlParser:
             raise BadRequest("The XML has a DOCTYPE, and none is accepted. Remove it.")
         most = self._limits.max_values
         if len(data) > most and _nodes(data) > most:
-            raise RequestEntityTooLarge(f"The body has more than {most} elements. Send fewer.")
+            raise RequestEntityTooLarge(f"The XML has over {most} elements or attributes.")
         try:
             return etree.fromstring(data, self._parser)
         except etree.XMLSyntaxError as error:
@@ -54,4 +54,7 @@ class XmlParser:
 
 
 def _nodes(data: bytes) -> int:
-    return data.count(b"<") - data.count(b"</")
+    """Count the elements, or the attributes if they are more."""
+    tags = data.count(b"<") - data.count(b"</")
+    squeezed = data.translate(None, b" \t\r\n")
+    return max(tags, squeezed.count(b'="') + squeezed.count(b"='"))
