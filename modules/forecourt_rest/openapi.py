@@ -61,7 +61,7 @@ def _operation(
         rest = f"{rest}\n\nAccess: `{operation.access}`.".strip()
     fields = operation.parameters.fields
     in_body = [field for field in fields if has_body and field.name not in in_path]
-    described = {
+    described: dict[str, Any] = {
         "operationId": f"{operation.service}.{operation.name}",
         "tags": [operation.service],
         "summary": " ".join(summary.split()),

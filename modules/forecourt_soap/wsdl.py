@@ -34,7 +34,7 @@ def wsdl(services: Sequence[Service], address: str) -> bytes:
 
 
 def _messages(root: Element, service: Service) -> None:
-    parts = {}
+    parts: dict[str, str] = {}
     for operation in service.operations.values():
         parts |= dict.fromkeys((operation.name, response_name(operation)), "parameters")
         parts |= dict.fromkeys(fault_names(operation), "fault")

@@ -125,7 +125,7 @@ class XmlSchema:
                 self._fields(_add(definition, "sequence"), shape.fields)
             case shapes.ListOf():
                 item = self._element(_add(definition, "sequence"), "item", _unruled(shape.inner))
-                item.attrib.update(many)
+                item.attrib.update(list(many.items()))
             case shapes.MapOf():
                 entry = _add(_add(definition, "sequence"), "element", name="entry", **many)
                 parts = _add(_add(entry, "complexType"), "sequence")

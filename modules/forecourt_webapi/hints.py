@@ -33,6 +33,7 @@ SUPPORTED = (
     "Use str, int, float, bool, Decimal, date, datetime, UUID, bytes, an Enum, a Literal, "
     "X | None, list[X], dict[str, X], a dataclass or a msgspec Struct."
 )
+UNREADABLE_FIX = "Correct them. What they name must be at the top level of the Python module."
 _NUMBER = ("ge", "gt", "le", "lt", "multiple_of")
 _LENGTH = ("min_length", "max_length")
 _RULES: Mapping[Any, tuple[str, ...]] = {
@@ -121,7 +122,7 @@ class ShapeReader:
             key = self.shape(arguments[0], f"A key of {where}", report)
             return MapOf(inner, rules, key) if isinstance(key, Scalar) and key.cls is str else None
         if origin in _RULES:
-            return Scalar(origin, _whole_bounds(rules) if origin is int else rules)
+            return Scalar(origin, _whole_bounds(rules) if origin is int else _tightest(rules))
         if issubclass(origin, enum.Enum) and not issubclass(origin, enum.Flag):
             if hint not in self._known:
                 members = {member.value: member for member in origin}
@@ -142,9 +143,9 @@ class ShapeReader:
             report(cause, "Remove that option: a web API sends a Struct as its fields alone.")
         try:
             fields = list(declared_fields(cls, get_args(hint)))
-        except (NameError, TypeError, AttributeError, SyntaxError) as error:
+        except Exception as error:  # An annotation is code, and can fail in any way.
             cause = f"The annotations of {cls.__name__}, at {where}, cannot be read: {error}."
-            report(cause, "Define or import what they name at the top level of its Python module.")
+            report(cause, UNREADABLE_FIX)
             fields = []
         record.fields = tuple(
             self.field(each, notes.get(each.attribute, ""), f"{where}.{each.attribute}", report)
@@ -153,7 +154,7 @@ class ShapeReader:
         return record
 
     def _rules(self, extras: Iterable[Any]) -> dict[str, Any]:
-        rules = {}
+        rules: dict[str, Any] = {}
         for meta in (extra for extra in extras if isinstance(extra, msgspec.Meta)):
             rules |= {n: getattr(meta, n) for n in _EVERY_RULE if getattr(meta, n) is not None}
             if (meta.extra or {}).get("forecourt.page_size"):
@@ -183,6 +184,15 @@ def _whole_bounds(rules: dict[str, Any]) -> dict[str, Any]:
     least = max(least, -(-rules.pop("ge", least) // 1), rules.pop("gt", least - 1) // 1 + 1)
     most = min(most, rules.pop("le", most) // 1, -(-rules.pop("lt", most + 1) // 1) - 1)
     return rules | {"ge": int(least), "le": int(most)}
+
+
+def _tightest(rules: dict[str, Any]) -> dict[str, Any]:
+    """Nested annotations can give two bounds on one side, and both schemas allow only one."""
+    if "ge" in rules and "gt" in rules:
+        del rules["gt" if rules["ge"] > rules["gt"] else "ge"]
+    if "le" in rules and "lt" in rules:
+        del rules["lt" if rules["le"] < rules["lt"] else "le"]
+    return rules
 
 
 def _metas(hint: Any) -> Iterator[msgspec.Meta]:

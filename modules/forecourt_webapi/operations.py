@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 
 from forecourt import Merged, Startup, suggest
 from forecourt_webapi.docstrings import split_docstring
-from forecourt_webapi.hints import Report, ShapeReader
+from forecourt_webapi.hints import UNREADABLE_FIX, Report, ShapeReader
 from forecourt_webapi.incoming import Converters
 from forecourt_webapi.limits import Limits
 from forecourt_webapi.outgoing import Flatteners
@@ -49,9 +49,8 @@ class OperationReader:
             return None
         try:
             hints = get_type_hints(method, include_extras=True)
-        except (NameError, TypeError, AttributeError, SyntaxError) as error:
-            fix = "Define or import what they name at the top level of its Python module."
-            report(f"The annotations of {label} cannot be read: {error}.", fix)
+        except Exception as error:  # An annotation is code, and can fail in any way.
+            report(f"The annotations of {label} cannot be read: {error}.", UNREADABLE_FIX)
             return None
         prose, notes = split_docstring(inspect.getdoc(getattr(cls, name)))
         fields = {

@@ -26,7 +26,7 @@ def is_record(cls: Any) -> bool:
     )
 
 
-def declared_fields(cls: type, arguments: Sequence[Any]) -> Iterator[Declared]:
+def declared_fields(cls: Any, arguments: Sequence[Any]) -> Iterator[Declared]:
     """Yield the fields of `cls[*arguments]`. Raises whatever resolving an annotation raises."""
     hints = _hints(cls, arguments)
     if issubclass(cls, msgspec.Struct):
@@ -52,7 +52,7 @@ def fresh(value: Any) -> Callable[[], Any]:
 def _default(field: Any, missing: object) -> Callable[[], Any] | None:
     if field.default is not missing:
         return fresh(field.default)
-    return None if field.default_factory is missing else field.default_factory  # type: ignore[no-any-return]
+    return None if field.default_factory is missing else field.default_factory
 
 
 def _hints(cls: type, arguments: Sequence[Any]) -> dict[str, Any]:

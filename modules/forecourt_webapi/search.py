@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+import dataclasses
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar
 
 from msgspec import Meta
@@ -46,7 +47,7 @@ class Filter:
     field: Term
     op: Comparison = "eq"
     value: Term | None = None
-    values: Annotated[list[Term], Meta(max_length=500)] = field(default_factory=list)
+    values: Annotated[list[Term], Meta(max_length=500)] = dataclasses.field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,9 @@ class SearchCriteria:
         sort: Names of fields. A leading `-` sorts from the highest down.
     """
 
-    filters: Annotated[list[Filter], Meta(max_length=20)] = field(default_factory=list)
-    any_of: Annotated[list[Filter], Meta(max_length=20)] = field(default_factory=list)
-    sort: Annotated[list[Term], Meta(max_length=10)] = field(default_factory=list)
+    filters: Annotated[list[Filter], Meta(max_length=20)] = dataclasses.field(default_factory=list)
+    any_of: Annotated[list[Filter], Meta(max_length=20)] = dataclasses.field(default_factory=list)
+    sort: Annotated[list[Term], Meta(max_length=10)] = dataclasses.field(default_factory=list)
     page: Annotated[int, Meta(ge=1)] = 1
     page_size: Annotated[int, Meta(ge=1, extra={"forecourt.page_size": True})] = DEFAULT_PAGE_SIZE
 

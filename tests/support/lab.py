@@ -84,8 +84,8 @@ class Tree:
 
 
 class Patch(msgspec.Struct):
-    name: str | None | UnsetType = UNSET
-    tags: list[str] | None | UnsetType = UNSET
+    name: str | UnsetType | None = UNSET
+    tags: list[str] | UnsetType | None = UNSET
 
 
 @dataclass

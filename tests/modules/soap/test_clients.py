@@ -87,12 +87,14 @@ $options = ['soap_version' => (int) $argv[2], 'cache_wsdl' => WSDL_CACHE_NONE,
             'features' => SOAP_SINGLE_ELEMENT_ARRAYS];
 $client = new SoapClient($argv[1], $options);
 $value = ['blob' => 'bytes'] + json_decode($argv[3], true);
-$seen = ['sample' => $client->sample(['value' => $value])->result, 'site' => $client->site()->result];
+$seen = ['sample' => $client->sample(['value' => $value])->result];
+$seen['site'] = $client->site()->result;
 try { $client->fail(['how' => 'stock']); }
 catch (SoapFault $fault) { $seen['fault'] = $fault->detail->OutOfStock->code; }
 try { $client->me(); }
 catch (SoapFault $fault) { $seen['refused'] = $fault->getMessage(); }
-$options['stream_context'] = stream_context_create(['http' => ['header' => 'Authorization: Bearer ann']]);
+$http = ['header' => 'Authorization: Bearer ann'];
+$options['stream_context'] = stream_context_create(['http' => $http]);
 $seen['me'] = (new SoapClient($argv[1], $options))->me()->result->item;
 echo json_encode($seen);
 """

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from forecourt.introspection import Inspector
 from forecourt_webapi import ApiResources
 from support.lab import BOTH, SERVER_ENV, Soap, start_lab, write_lab
 from support.server import forecourt
@@ -60,6 +61,7 @@ def test_an_unsupported_type_is_a_start_up_error_that_names_the_field(report, hi
         ("def get(self, *x: int) -> int: ...", "cannot be given by name"),
         ("async def get(self) -> int: ...", "is async"),
         ("def gett(self) -> int: ...", "Did you mean `gett`?"),
+        ("def get(self, x: Annotated[str, Meta(pattern='(')]) -> int: ...", "cannot be read"),
         ("def get(self, x: Nowhere) -> int: ...", "name 'Nowhere' is not defined"),
         ("def get(self, x: Annotated[int, Meta(pattern='a')]) -> int: ...", "constraint `pattern`"),
         ("def get(self, x: Annotated[int, Meta(multiple_of=0.5)]) -> int: ...", "multiple_of"),
@@ -162,6 +164,20 @@ class A:
     assert client.get('/rest/V1/a?box={"items":["4"]}').status_code == 400
 
 
+def test_constraints_hold_on_decimals_and_add_up_over_nested_annotations(forecourt_app):
+    source = """
+from decimal import Decimal
+Price = Annotated[Decimal, Meta(ge=0, multiple_of=0.05)]
+Share = Annotated[Annotated[float, Meta(ge=0, le=1)], Meta(gt=0)]
+class A:
+    def get(self, price: Price = Decimal(1), share: Share = 1) -> None: ...
+"""
+    app = forecourt_app(**project(source))
+    Soap(app)  # Its schema must compile.
+    queries = {"price=1.15&share=1": 204, "price=-1": 400, "price=1.16": 400, "share=0": 400}
+    assert {query: app.client.get(f"/rest/V1/a?{query}").status_code for query in queries} == queries
+
+
 def test_two_classes_with_one_name_get_two_schemas(forecourt_app):
     source = """
 class X:
@@ -232,8 +248,6 @@ def test_export_writes_what_is_served(tmp_path):
 
 
 def test_routes_and_explain_show_operations(tmp_path):
-    from forecourt.introspection import Inspector
-
     inspector = start_lab(tmp_path).get(Inspector, "global")
     paths = {route["path"] for route in inspector.routes() if route["name"] == "lab.erase"}
     assert paths == {"/rest/V1/items/<key>", "/soap?services=lab"}
