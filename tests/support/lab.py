@@ -129,7 +129,7 @@ class Lab:
         return (-1 if negate else 1) * sum(numbers, start)
 
     def find(self, criteria: SearchCriteria) -> SearchResult[str]:
-        values = [each.value for each in criteria.filters]
+        values = [each.value or "" for each in criteria.filters]
         return SearchResult(values, len(values), criteria.page, criteria.page_size)
 
     def site(self) -> str | None:

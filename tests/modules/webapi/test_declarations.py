@@ -175,7 +175,9 @@ class A:
     app = forecourt_app(**project(source))
     Soap(app)  # Its schema must compile.
     queries = {"price=1.15&share=1": 204, "price=-1": 400, "price=1.16": 400, "share=0": 400}
-    assert {query: app.client.get(f"/rest/V1/a?{query}").status_code for query in queries} == queries
+    assert {
+        query: app.client.get(f"/rest/V1/a?{query}").status_code for query in queries
+    } == queries
 
 
 def test_two_classes_with_one_name_get_two_schemas(forecourt_app):
