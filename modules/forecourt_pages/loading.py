@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from forecourt import Origin, Problem, Project, Request
+from forecourt import Origin, Problem, Project, Request, read_text
 from forecourt_pages.action import FilePage, ShowPage
 from forecourt_pages.folders import PageFile
 from forecourt_pages.signature import PageFunction
@@ -59,7 +59,9 @@ def _run(code: Path) -> Mapping[str, Any]:
     module.__file__ = str(code)
     # Dataclasses, and the object manager, look a class's module up by its name.
     sys.modules[module.__name__] = module
-    exec(compile(code.read_bytes(), code, "exec", dont_inherit=True), vars(module))
+    data = code.read_bytes()
+    source = read_text(code) if b"\0" in data else data  # Python itself reads all but UTF-16.
+    exec(compile(source, code, "exec", dont_inherit=True), vars(module))
     return vars(module)
 
 

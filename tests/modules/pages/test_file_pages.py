@@ -198,8 +198,9 @@ def test_developer_mode_picks_up_new_pages_and_edited_code(site):
     assert answers(app, "/a", "/b") == ["22", "new"]
 
 
-def test_code_with_a_byte_order_mark_and_crlf_runs(site):
-    app = site({"a.html": "{{ n }}", "a.py": "\ufeffdata = {\r\n'n': 'ü'}\r\n".encode()})
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le"])
+def test_code_with_a_byte_order_mark_and_crlf_runs(site, encoding):
+    app = site({"a.html": "{{ n }}", "a.py": "\ufeffdata = {\r\n'n': 'ü'}\r\n".encode(encoding)})
     assert answers(app, "/a") == ["ü"]
 
 
