@@ -66,9 +66,9 @@ class ProjectContext:
         """Return the started project, or else what its files say, with a warning."""
         try:
             return self.bootstrap.project
-        except ConfigurationError:
-            warning = "The project does not start (see `forecourt check`), so this shows its files."
-            click.echo(warning, err=True)
+        except ConfigurationError as error:
+            warning = "The project does not start, so this is only what its readable files say."
+            click.echo(f"{error}\n\n{warning}\n", err=True)
             return self.files_only()
 
     def files_only(self) -> Project:

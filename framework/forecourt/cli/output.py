@@ -11,6 +11,7 @@ import click
 
 Row = Sequence[str]
 
+_WIDEST = 80
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the data as JSON.")
@@ -32,9 +33,11 @@ def table(rows: Iterable[Row], heading: Row = (), indent: str = "") -> None:
     columns = range(max(map(len, cells), default=0))
     # A row's last cell may run on, so it makes no column wider.
     cells = [row[: max((i + 1 for i in range(len(row)) if row[i]), default=1)] for row in cells]
-    widths = [max((len(row[i]) for row in cells if i < len(row) - 1), default=0) for i in columns]
+    lengths = [[len(row[i]) for row in cells if i < len(row) - 1] for i in columns]
+    # One long value should not push the rest of every row off the screen.
+    widths = [max((n if n <= _WIDEST else 1 for n in each), default=0) for each in lengths]
     for number, row in enumerate(cells):
-        line = "".join(c.ljust(w + 2) for c, w in zip(row[:-1], widths, strict=False) if w)
+        line = "".join(c.ljust(w) + "  " for c, w in zip(row[:-1], widths, strict=False) if w)
         line += click.style(row[-1], dim=True) if len(row) == len(columns) > 1 else row[-1]
         click.echo(indent + (click.style(line, bold=True) if heading and not number else line))
 

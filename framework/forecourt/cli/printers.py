@@ -35,8 +35,13 @@ def print_explanation(data: Data) -> None:
     if data["action"]:
         section("Action", _action(data["action"]))
     for event, entries in data["observers"].items():
-        title = f"Observers of {event}, {_WHEN.get(event, 'only if it is dispatched')}"
-        section(title, (row for entry in entries for row in _entry(entry)))
+        if event in _WHEN:
+            section(
+                f"Observers of {event}, {_WHEN[event]}", (r for e in entries for r in _entry(e))
+            )
+    others = [(event, e) for event, entries in data["observers"].items() for e in entries]
+    rows = (row for event, entry in others if event not in _WHEN for row in _entry(entry, event))
+    section("Other observers, run only if their event is dispatched", rows)
     _print_disabled(data)
     section("Notes", ([note] for note in data["notes"]))
 
@@ -137,8 +142,8 @@ def _plugins(data: Data, lead: str) -> Iterator[Row]:
         yield from _history(plugin, " " * (len(lead) + 3))
 
 
-def _entry(entry: Data, answer: str = "") -> Iterator[Row]:
-    yield [f"{entry['order']:>3} {entry['name']}", answer, _asked(entry), file_of(entry)]
+def _entry(entry: Data, remark: str = "") -> Iterator[Row]:
+    yield [f"{entry['order']:>3} {entry['name']}", remark, _asked(entry), file_of(entry)]
     for text, file in (*_history(entry, ""), *_customised(entry, "")):
         yield ["", "", f"  {text}", file]
 

@@ -105,7 +105,8 @@ class Explanation:
     def _route(self) -> tuple[list[Data], Data | None]:
         routers, action = [], None
         for entry in self._objects.listed("routers"):
-            found = self._objects.entry(entry) | {"answer": "not asked", "detail": "", "steps": []}
+            found: Data = self._objects.entry(entry)
+            found |= {"answer": "not asked", "detail": "", "steps": []}
             routers.append(found)
             if self._is_answered:
                 continue
@@ -116,6 +117,7 @@ class Explanation:
                 action = None if match is None else self._action(match, entry.origin)
             except Exception as error:
                 found |= {"answer": "raised", "detail": self._failure(error)}
+                found["steps"] = [s for s in found["steps"] if s["outcome"] != found["detail"]]
                 action = self._action(Match(NoRoute), None) if isinstance(error, NotFound) else None
             else:
                 found["answer"] = "matched" if action else "declined"
@@ -174,5 +176,5 @@ class Explanation:
         if isinstance(error, HTTPException):
             text = f"{error.code} {error.name}. {error.description or ''}"
         else:
-            text = f"{type(error).__name__}: {error}"
+            text = f"{type(error).__name__}: {error}".splitlines()[0]
         return self._objects.masker.text(" ".join(text.split()))

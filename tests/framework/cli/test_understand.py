@@ -165,7 +165,7 @@ def test_what_needs_only_files_works_while_the_project_cannot_start(run):
     broken = SHOP | {"etc/di.toml": "[broken"}
     done = run("config", "show", "shop.currency", files=broken)
     assert done.stdout == 'shop.currency = "EUR"  # modules/acme/etc/config.toml\n'
-    assert "forecourt check" in done.stderr
+    assert "not valid TOML" in done.stderr
     assert "Sells things." in run("module", "list", files=broken).stdout
     assert "does not start" in run("--help", files=broken).stdout
 
@@ -233,3 +233,16 @@ def test_check_warns_of_a_command_that_cannot_be_reached(run, name):
         "modules/acme/__init__.py": "class Dump:\n    def execute(self): ...",
     }
     assert f"The command `{name}` cannot be run" in run("check", files=files).stdout
+
+
+def test_config_show_names_the_cause_when_a_file_cannot_be_read(run):
+    legacy = {"etc/config.toml": 'shop.name = "Café"'.encode("cp1252")}
+    assert "Save the file as UTF-8." in run("config", "show", "shop", files=legacy).stderr
+
+
+def test_one_long_value_does_not_widen_the_other_rows(run):
+    files = {"etc/config.toml": f'own = {{ a = 1, b = "{"x" * 200}" }}'}
+    assert run("config", "show", "own", files=files).stdout.splitlines() == [
+        "own.a = 1  # etc/config.toml",
+        f'own.b = "{"x" * 200}"  # etc/config.toml',
+    ]
