@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 from lxml import etree
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
@@ -15,21 +16,15 @@ _DECLARED = re.compile(rb"""\s*+<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{
 _DECLARATION = re.compile(rb"\s*+<\?xml\s[^<>]*+>").match
 # Past the root's `<`, the word is text in CDATA or a comment, or else a syntax error.
 _PROLOG_AND_ROOT = re.compile(rb"(?:\s++|<\?[^<]*?\?>|<!--.*?-->)*+<[^!?]", re.DOTALL).match
+_ROOM_FOR_NAMES = 4 * 2**20
+_names_kept = etree.memory_debugger.dict_size  # type: ignore[attr-defined]
 
 
 class XmlParser:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        # lxml locks a parser while it is in use, so threads can share it.
-        self._parser = etree.XMLParser(
-            encoding="utf-8",
-            resolve_entities=False,
-            no_network=True,
-            load_dtd=False,
-            remove_comments=True,
-            remove_pis=True,
-            collect_ids=False,
-        )
+        self._parser = _new_parser()  # lxml locks it while it is in use, so threads can share it.
+        self._room = _ROOM_FOR_NAMES
 
     def parse(self, data: bytes, charset: str | None) -> etree._Element:
         """Return the root. `charset`, from Content-Type, outranks the document's declaration."""
@@ -46,11 +41,39 @@ class XmlParser:
         if len(data) > most and _nodes(data) > most:
             raise RequestEntityTooLarge(f"The XML has over {most} elements or attributes.")
         try:
-            return etree.fromstring(data, self._parser)
+            return self._tree(data)
         except etree.XMLSyntaxError as error:
             if "Excessive depth" in error.msg:
                 raise BadRequest(too_deep(self._limits.max_depth)) from None
             raise BadRequest(f"The XML is malformed: {error.msg[:300]}.") from None
+
+    def _tree(self, data: bytes) -> etree._Element:
+        """lxml keeps each name that a thread has parsed until that thread ends.
+
+        So that made-up names cannot fill a worker's memory, the bodies that add any are counted,
+        and one for which there is no room left is parsed in a thread of its own.
+        """
+        if len(data) > self._room:
+            with ThreadPoolExecutor(1) as thread:
+                return thread.submit(lambda: etree.fromstring(data, _new_parser())).result()
+        known = _names_kept()
+        try:
+            return etree.fromstring(data, self._parser)
+        finally:
+            if _names_kept() > known:
+                self._room -= len(data)
+
+
+def _new_parser() -> etree.XMLParser:
+    return etree.XMLParser(
+        encoding="utf-8",
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
+    )
 
 
 def _nodes(data: bytes) -> int:

@@ -1,4 +1,5 @@
 import codecs
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from lxml import etree
@@ -234,3 +235,30 @@ def test_the_wsdls_address_follows_each_request_and_a_trusted_proxy(tmp_path):
     assert addresses(peer="10.0.0.1", headers=forwarded) == "https://public.test/soap"
     assert addresses(headers=forwarded) == "http://localhost/soap"
     assert client.get("/soap?wsdl_list").json == {"lab": "http://localhost/soap?wsdl&services=lab"}
+
+
+def test_made_up_element_names_do_not_pile_up_in_a_worker(tmp_path):
+    soap = Soap(start_lab(tmp_path))
+
+    def names_kept_after(rounds):
+        for round in rounds:
+            names = "".join(f"<n{round}_{n}_{'x' * 1000}/>" for n in range(1000))
+            assert fault(soap.call("site", names))[2] == "invalid_input"
+        return etree.memory_debugger.dict_size()
+
+    assert names_kept_after(range(5)) == names_kept_after(range(5, 8))
+    assert soap.call("item", f"<id>{'a' * 2**21}</id>")[1][0].text == "a" * 2**21
+    assert "malformed" in soap.post("<a>" + " " * 2**21)[1].findtext("faultstring")
+
+
+def test_calls_in_parallel_threads_each_get_their_own_answer(tmp_path):
+    app = start_lab(tmp_path)
+    assert app.wsgi
+
+    def echoed(number):
+        body = envelope("item", f"<id>{number}</id>" if number % 3 else "<id>")
+        text = app.new_client().post("/soap", data=body, content_type="text/xml").text
+        return (f"<result>{number}</result>" if number % 3 else "malformed") in text
+
+    with ThreadPoolExecutor(8) as threads:
+        assert all(threads.map(echoed, range(300)))
