@@ -36,6 +36,14 @@ class PagesRouter:
                     return Match(page.action, {"page": Visit(page, values)})
         return None
 
+    def explain(self, request: Request) -> list[dict[str, Any]]:
+        """Name the page that matches, for `forecourt explain`."""
+        if (match := self.match(request)) is None:
+            return []
+        visit = match.params["page"]
+        origin = origin_of(visit.page.source.file, self._project)
+        return [{"name": "page", "outcome": repr(visit), "origin": origin}]
+
     def routes(self) -> list[dict[str, Any]]:
         """Describe each page, for `forecourt routes`."""
         return [self._route(page) for pages in self._table.by_path.values() for page in pages]

@@ -1,6 +1,6 @@
 import pytest
 
-from forecourt import ConfigurationError, Raw
+from forecourt import ConfigurationError, Inspector, Raw
 
 
 @pytest.fixture
@@ -218,3 +218,11 @@ def test_start_up_reports_every_broken_page(site):
     assert all(f"app/pages/{name}" in text for name in code)
     for part in ("line 2: import nothing_here", "must be a dict", "`*names`", "'absent'"):
         assert part in text
+
+
+def test_routes_and_explain_name_the_page_without_running_it(site):
+    inspector = site({"a.html": "", "a.py": "def page(n: int, m=''): 1 / 0"}).get(Inspector)
+    (route,) = inspector.routes("frontend")
+    assert (route["path"], route["target"]) == ("/a/<n>[/<m>]", "pages::a.html")
+    (step,) = inspector.explain("/a/7")["routers"][0]["steps"]
+    assert (step["outcome"], step["origin"]["file"]) == ("pages::a.html 7", "app/pages/a.html")
