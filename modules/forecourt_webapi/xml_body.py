@@ -17,7 +17,7 @@ _DECLARATION = re.compile(rb"\s*+<\?xml\s[^<>]*+>").match
 # Past the root's `<`, the word is text in CDATA or a comment, or else a syntax error.
 _PROLOG_AND_ROOT = re.compile(rb"(?:\s++|<\?[^<]*?\?>|<!--.*?-->)*+<[^!?]", re.DOTALL).match
 _ROOM_FOR_NAMES = 4 * 2**20
-_names_kept = etree.memory_debugger.dict_size  # type: ignore[attr-defined]
+_names_kept = etree.memory_debugger.dict_size
 
 
 class XmlParser:
