@@ -93,7 +93,7 @@ def test_logs_can_go_to_the_standard_logger(site, caplog):
 @pytest.mark.parametrize(("extra", "form", "nesting"), [(0, 200, 200), (1, 413, 400)])
 def test_form_fields_and_nesting_have_limits(site, extra, form, nesting):
     client = site().client
-    fields = {f"f{number}": "" for number in range(1000 + extra)}
+    fields = {f"f{number}": "x" for number in range(1000 + extra)}
     for content_type in ("application/x-www-form-urlencoded", "multipart/form-data"):
         assert client.post("/", data=fields, content_type=content_type).status_code == form
     nested = "[[]," + "[" * (63 + extra) + "]" * (64 + extra)
