@@ -82,8 +82,9 @@ class Pages:
     ) -> StoredPage:
         """Add a page. The same key in another language makes it a translation."""
         language, key = clean_language(language), self._rules.key(key)
-        content, site = self._rules.content(content), self._rules.site(site)
+        content = self._rules.content(content)
         lock_content(self._session)
+        site = self._rules.site(site)
         if self._one(site=site, language=language, key=key):
             cause = f"The site `{site}` has a page `{key}` in the language {language}."
             raise InvalidContent(f"{cause} Edit that one, or choose another key.", "key")

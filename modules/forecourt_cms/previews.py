@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from hashlib import sha256
 from time import time
 
-from itsdangerous import BadSignature, Signer
+from itsdangerous import Signer
 
 from forecourt import Config, Keys
 from forecourt_cms import wildcards
@@ -28,14 +29,11 @@ class UrlSignatures:
     def verify(self, subject: str, signature: str) -> bool:
         """Say whether `signature` was made for `subject`, and has not expired."""
         expires, _, proof = signature.partition(".")
-        try:
-            is_genuine = self._signer().verify_signature(f"{subject} {expires}", proof)
-        except BadSignature:
-            return False
+        is_genuine = self._signer().verify_signature(f"{subject} {expires}", proof)
         return is_genuine and int(expires) > time()
 
     def _signer(self) -> Signer:
-        return Signer(self._keys.derive("forecourt_cms.preview"), digest_method="sha256")
+        return Signer(self._keys.derive("forecourt_cms.preview"), digest_method=sha256)
 
 
 class Previews:

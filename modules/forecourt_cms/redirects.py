@@ -51,13 +51,13 @@ class Redirects:
 
         A target that itself redirects for good is replaced by where that leads.
         """
-        site, language = self._rules.site(site), clean_language(language)
-        path = self._rules.path(path)
+        language, path = clean_language(language), self._rules.path(path)
         target = _clean_target(target, path)
         if status not in _STATUSES:
             cause = f"{status} is not the status of a redirect."
             raise InvalidContent(f"{cause} Use 301 if it is for good, or 302.", "status")
         lock_content(self._session)
+        site = self._rules.site(site)
         row = RedirectRow() if id is None else fetch(self._session, RedirectRow, "redirect", id)
         if (other := self._at(site, language, path)) and other is not row:
             cause = f"{path} redirects to {other.target} already."

@@ -33,7 +33,7 @@ class Rules:
                 codes = [each.code for each in self._sites.all()]
                 fix = suggest(code, codes, f"Add it, or use one of: {', '.join(codes[:20])}.")
                 raise InvalidContent(f"There is no site `{code[:80]}`. {fix}", "site")
-            if code == "default":
+            if code == "default" and not self._sites.stored():
                 self._sites.save(site)
             self._stored.add(code)
         return code

@@ -48,6 +48,8 @@ class CacheMiddleware:
             response = handler(request)
             if Response.peek(response, "Cache-Control") is not None:
                 self._plain.discard(address)
+                if "HTTP_COOKIE" in environ or "HTTP_AUTHORIZATION" in environ:
+                    _keep_private(response)
             return response
         if (
             "HTTP_AUTHORIZATION" in environ
@@ -103,10 +105,14 @@ class CacheMiddleware:
         response = handler(request)
         if Response.peek(response, "Cache-Control") is not None:
             response.headers.add("Cache-Status", "Forecourt; fwd=bypass")
-            if response.cache_control.public:
-                # Nothing watched this render, and it may show who asked.
-                response.headers["Cache-Control"] = "private, no-cache"
+            _keep_private(response)
         return response
+
+
+def _keep_private(response: werkzeug.Response) -> None:
+    """Nothing watched this render, and it may show who asked."""
+    if response.cache_control.public:
+        response.headers["Cache-Control"] = "private, no-cache"
 
 
 def _remember(hints: set[int], item: int) -> None:

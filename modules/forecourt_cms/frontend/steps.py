@@ -81,11 +81,11 @@ class ResolvePage:
             for path in paths:
                 if (found := redirects.get(path)) and (to := self._redirect(found, state)):
                     return to
-                page = pages.get(path)
-                params = page and wildcards.match(path, page.content.params, state.path)
-                if params is not None:
-                    state.page, state.params = page, params
-                    return None
+                if page := pages.get(path):
+                    params = wildcards.match(path, page.content.params, state.path)
+                    if params is not None:
+                        state.page, state.params = page, params
+                        return None
         return NotFound()
 
     def _error_page(self, state: FrontendState, site: Site) -> NotFound | None:

@@ -45,7 +45,8 @@ class Export(Command):
         target = path.resolve().with_name(f".{path.name}.part") if is_replaced else path
         try:
             with click.open_file(str(target), "wb") as output:
-                output.writelines(chunk.encode() for chunk in self._exporter.chunks())
+                for chunk in self._exporter.chunks():
+                    output.write(chunk.encode())
             if is_replaced:
                 target.replace(path.resolve())
         except OSError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from msgspec.structs import asdict
@@ -42,7 +42,7 @@ class Importer:
         for label, entry in given:
             domains = tuple(Domain(**asdict(domain)) for domain in entry.domains)
             with about(label):
-                sites.append(self._sites.clean(Site(**asdict(entry) | {"domains": domains})))
+                sites.append(self._sites.clean(replace(Site(**asdict(entry)), domains=domains)))
         before = {site.code: site for site in self._sites.stored()}
         with about("[[sites]]"):  # together, so that a domain can pass from one to another
             return Counter(_change(before.get(s.code), s) for s in self._sites.save(*sites))

@@ -87,7 +87,7 @@ def analyse(compiled: Any, sql: str) -> Analysis:
         return Analysis(is_opaque=True)
     is_flat = isinstance(core, Select) and sql.count("SELECT") == 1
     aliased = {getattr(e.element, "name", "").lower() for e in elements if isinstance(e, Alias)}
-    equal = dict(_equalities(core.whereclause, compiled)) if is_flat else {}
+    equal = dict(_equalities(getattr(core, "whereclause", None), compiled)) if is_flat else {}
     sources = [_source(t, {} if name in aliased else equal) for name, t in tables.items()]
     # What the ORM adds to a subquery shows only in the SQL. A name too many does no harm.
     named = {(a or b).strip('"').lower() for a, b in _SOURCE.findall(sql)} if not is_flat else set()

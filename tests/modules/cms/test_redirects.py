@@ -1,0 +1,87 @@
+import pytest
+
+from forecourt_cms import Redirects
+from forecourt_site import InvalidContent
+from support.content import MAIN
+
+
+def where(made, *paths):
+    return [made.get(path).location for path in paths]
+
+
+def test_a_redirect_keeps_the_query_and_the_language(shop):
+    made = shop(MAIN)
+    made.redirect("/alt", "/über?a=1#top", language="de")
+    made.redirect("/out", "https://other.test/x", 302)
+    assert where(made, "/de/alt?b=%2F+x&b", "/de/alt", "/out?q=1", "/alt") == [
+        "/de/%C3%BCber?a=1&b=%2F+x&b#top",
+        "/de/%C3%BCber?a=1#top",
+        "https://other.test/x?q=1",
+        None,
+    ]
+    assert (made.title("/de/alt"), made.title("/out")) == (301, 302)
+
+
+def test_renaming_a_page_twice_makes_neither_a_chain_nor_a_loop(shop, db_url):
+    made = shop(MAIN, url=db_url)
+    page = made.page("/a", "Page")
+    made.redirect("/short", "/a#part")
+    made.redirect("/unrelated", "/ab")
+    made.edit(page, path="/b")
+    made.edit(page, path="/c")
+    assert where(made, "/a", "/b", "/short", "/unrelated") == ["/c", "/c", "/c#part", "/ab"]
+    made.edit(page, path="/a")
+    assert where(made, "/a", "/b", "/c") == [None, "/a", "/a"]
+    assert made.title("/a") == "Page"
+    made.page("/b", "Newcomer", key="new")
+    assert made.title("/b") == "Newcomer"
+
+
+def test_a_page_that_was_never_published_leaves_no_redirect(shop):
+    made = shop(MAIN)
+    made.edit(made.page("/a", publish=False), path="/b")
+    assert (made.title("/a"), made.title("/b")) == (404, "/a")
+
+
+def test_a_wildcard_page_takes_its_addresses_along(shop):
+    made = shop(MAIN)
+    page = made.page("/blog/*", "Post", params={"post": "int"})
+    made.page("/blog/about", "About")
+    made.edit(page, path="/news/*")
+    assert where(made, "/blog/7?x=1", "/blog/a%3Fb", "/blog/about") == [
+        "/news/7?x=1",
+        "/news/a%3Fb",
+        None,
+    ]
+    made.edit(page, path="/blog/old/*")
+    assert where(made, "/blog/7", "/news/7", "/blog/old/x") == ["/blog/old/7", "/blog/old/7", None]
+
+
+def test_saved_redirects_are_flattened_and_a_loop_is_refused(shop, db_url):
+    made = shop(MAIN, url=db_url)
+    made.redirect("/a", "/b")
+    made.redirect("/b", "/c")
+    made.redirect("/z", "/a")
+    sale = made.redirect("/c", "/sale", 302)
+    made.redirect("/x/*", "/y/*")
+    assert where(made, "/a", "/z", "/c") == ["/c", "/c", "/sale"]
+    for path, target in (("/q", "/q?x"), ("/sale", "/z"), ("/y/*", "/x/*"), ("/y/1", "/x/1")):
+        with pytest.raises(InvalidContent, match="would go round"):
+            made.redirect(path, target)
+    with made.using(Redirects) as redirects:
+        redirects.save("main", "en", "/sale", "/c", id=sale.id)
+    assert where(made, "/c", "/sale") == [None, "/c"]
+    with made.using(Redirects) as redirects:
+        redirects.delete(sale.id)
+    assert made.title("/sale") == 404
+
+
+def test_a_bad_redirect_is_refused_with_its_field(shop):
+    made = shop(MAIN)
+    made.redirect("/taken", "/x")
+    targets = ["javascript:alert(1)", "//evil.test", "/\\evil.test", "about", "http://a:b", "/b/*"]
+    cases = [("target", ("/a", target)) for target in [*targets, "https://a.test/\r\nX: 1"]]
+    for field, values in [*cases, ("status", ("/a", "/b", 200)), ("path", ("/taken", "/y"))]:
+        with pytest.raises(InvalidContent) as raised:
+            made.redirect(*values)
+        assert raised.value.field == field, values
