@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -49,15 +50,17 @@ class Media:
         if "X-Media-Refresh" in request.headers:
             if is_path(path):
                 self._copies.refresh(path)
-            response = Response(status=204, headers={"Cache-Control": "no-store"})
-            del response.headers["Content-Type"]
-            return response
+            done = Response(status=204, headers={"Cache-Control": "no-store"})
+            del done.headers["Content-Type"]
+            return done
         if content_type is None:
             raise NotFound
-        try:
-            response = self._send(request, self._copies.refresh(path))
-        except FileNotFoundError:  # The file was replaced just now, and its copy removed.
-            response = self._send(request, self._copies.refresh(path))
+        response = None
+        while response is None:
+            found = self._copies.refresh(path)
+            # If the copy is gone by now, the file was replaced just then.
+            with contextlib.suppress(FileNotFoundError):
+                response = self._send(request, found)
         response.content_type = content_type
         response.headers["Cache-Control"] = self._cache_control
         response.headers["X-Content-Type-Options"] = "nosniff"

@@ -19,7 +19,7 @@ from forecourt_media.originals import Originals
 from forecourt_media.rules import is_path
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_ATTEMPTS = 5
+_ATTEMPTS = 50
 _SWEEP_BATCH = 500
 
 
@@ -35,7 +35,7 @@ class Copies:
         self._log = log
 
     def refresh(self, path: str) -> Path | bytes | None:
-        """Return an up-to-date copy, the content if none can be written, or None for no file."""
+        """Return an up-to-date copy, the content if none can be kept, or None for no file."""
         file, row = self.folder / path, self._row(path)
         for _ in range(_ATTEMPTS):
             if row is None:
@@ -52,8 +52,10 @@ class Copies:
             before, row = row, self._row(path)
             if row != before:
                 self.remove(path)
+                if data is not None:
+                    return data  # It was the file's content when it was asked for.
             elif data is None:
-                raise FileNotFoundError(
+                raise LookupError(
                     f"The content of the media file {path} is not in the storage `{before.storage}`"
                     ". Restore it, and see that all machines share `media.dir`."
                 )

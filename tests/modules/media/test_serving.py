@@ -54,7 +54,7 @@ def test_readers_get_whole_files_while_one_is_replaced(node, storage):
         readers = [pool.submit(read) for _ in range(3)]
         for data in versions:
             shop.save("a.png", data)
-    assert all(reader.result() <= set(versions) for reader in readers)
+    assert {data for reader in readers for data in reader.result()} - set(versions) == set()
     assert shop.client.get("/media/a.png").data == versions[-1]
 
 
