@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from forecourt import Access, Area, Request, Routes, Url
+
+_INDEXES = re.compile(r"(/index){1,2}$")
 
 
 class RouteIndex:
@@ -35,13 +38,10 @@ class Addresses:
 
     def url(self, action: type, /, **params: Any) -> str:
         route = self._routes[action]
-        return self._url(route.name or route.path.removesuffix("/index"), **params)
+        return self._url(route.name or _INDEXES.sub("", route.path), **params)
 
     def allows(self, action: type) -> bool:
         return self._access.allows(self._routes[action].access)
-
-    def path(self, action: type) -> str:
-        return str(self._routes[action].path)
 
     def is_link(self, action: type) -> bool:
         return "GET" in self._routes[action].methods

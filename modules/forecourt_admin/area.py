@@ -47,7 +47,7 @@ class AdminFrontController:
         sent = f"Sent {request.method} {request.original_path}."
         answer = self._loop.dispatch(request)
         status = answer.status if isinstance(answer, Result) else answer.status_code
-        is_refused = status >= 400 or isinstance(answer, FormPage)
+        is_refused = status >= 400 or (isinstance(answer, FormPage) and answer.form.errors)
         if not is_refused and self._access().identity and not self._audit()._has_recorded:
             self._audit().record(sent)
         return answer

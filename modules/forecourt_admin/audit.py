@@ -15,7 +15,7 @@ _LONGEST_LINE = 500
 
 
 class Audit:
-    """Writes to the audit log in the scope's transaction: an entry stands only if the change does."""
+    """Writes the audit log in the scope's transaction, so an entry stands only with its change."""
 
     def __init__(
         self, session: Session, access: Access, request: Request | None, config: Config

@@ -8,7 +8,7 @@ from typing import Any
 
 MAX_BOXES = 60
 BOX_HEIGHT = 46
-_ROW, _GAP, _MARGIN = 62, 64, 8
+_ROW, _GAP, _MARGIN = 58, 48, 8
 _LETTER, _PADDING, _LONGEST = 7.4, 26, 34
 
 
@@ -52,7 +52,7 @@ def draw(graph: Mapping[str, Any], root: str) -> Drawing:
     x = _MARGIN
     for column in columns:
         width = int(max(len(_short(name)) for name in column) * _LETTER) + _PADDING
-        width = max(width, 110)
+        width = max(width, 84)
         wanted = {name: _level(name, needs, boxes) for name in column}
         y = _MARGIN
         for name in sorted(column, key=wanted.__getitem__):

@@ -5,7 +5,18 @@ from __future__ import annotations
 import werkzeug
 from werkzeug.exceptions import HTTPException
 
-from forecourt import Access, ErrorRenderer, Failure, Lazy, Redirect, Request, Result, Template, Url
+from forecourt import (
+    Access,
+    ErrorRenderer,
+    Failure,
+    Lazy,
+    Redirect,
+    Request,
+    Result,
+    Template,
+    Templates,
+    Url,
+)
 from forecourt_admin.addresses import Addresses
 from forecourt_admin.screens import Screen
 from forecourt_session import Flash
@@ -15,10 +26,16 @@ class AdminErrors(ErrorRenderer):
     """Sends anyone who is not logged in to the login page, and shows the rest their error."""
 
     def __init__(
-        self, url: Url, addresses: Addresses, access: Lazy[Access], flash: Lazy[Flash]
+        self,
+        url: Url,
+        addresses: Addresses,
+        templates: Templates,
+        access: Lazy[Access],
+        flash: Lazy[Flash],
     ) -> None:
         self._url = url
         self._addresses = addresses
+        self._templates = templates
         self._access = access
         self._flash = flash
 
@@ -30,7 +47,9 @@ class AdminErrors(ErrorRenderer):
         context = {"failure": failure, "bare": True}
         # The menu needs the session and the database, and one of those may be what failed.
         if failure.status >= 500 or not self._is_logged_in():
-            return Template("forecourt_admin::bare_error.html", context, status=failure.status)
+            own = f"forecourt::errors/{failure.status}.html"
+            name = own if self._templates.exists(own) else "forecourt::errors/error.html"
+            return Template(name, context, status=failure.status)
         if failure.status in (400, 404, 409) and (back := self._back()):
             self._flash().add(f"{failure.message} Nothing was changed.", "error")
             return Redirect(back, status=303)

@@ -15,7 +15,6 @@ from wtforms import (
     FieldList,
     FileField,
     FormField,
-    HiddenField,
     MultipleFileField,
     PasswordField,
     StringField,
@@ -47,7 +46,12 @@ class Form(wtforms.Form):
 
     def refuse(self, message: str, field: str | None = None) -> None:
         """Show an error beside `field`, or above the form if it has no such visible field."""
-        if field and field in self and not isinstance(self[field], _NOT_SHOWN_ALONE):
+        if (
+            field
+            and field in self
+            and not _is_hidden(self[field])
+            and self[field].type != "FormField"
+        ):
             self[field].errors = [*self[field].errors, message]
         else:
             self.form_errors.append(message)
@@ -68,7 +72,8 @@ class Form(wtforms.Form):
         return [_change(field) for field in _leaves(self) if _has_changed(field)]
 
 
-_NOT_SHOWN_ALONE = (HiddenField, FormField, FieldList)
+def _is_hidden(field: Field) -> bool:
+    return getattr(field.widget, "input_type", "") == "hidden"
 
 
 def _tidy(field: Any, request: Request) -> None:
@@ -111,7 +116,7 @@ def _text(value: Any) -> str:
 
 
 def _has_changed(field: Field) -> bool:
-    if isinstance(field, HiddenField) or field.data == field.object_data:
+    if _is_hidden(field) or field.data == field.object_data:
         return False
     if isinstance(field, (FileField, PasswordField)):
         return bool(field.data)

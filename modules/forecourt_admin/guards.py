@@ -29,7 +29,9 @@ class RequireFormToken:
         request, action = event.request, event.action
         if request.method in SAFE_METHODS or getattr(action, "csrf_exempt", False):
             return
-        if getattr(action, "access", None) == "anonymous" or isinstance(action, NoRoute):
+        # A replacement that says nothing keeps the access of the action that it replaces.
+        access = getattr(action, "access", None) or getattr(request.action, "access", None)
+        if access == "anonymous" or request.action is NoRoute:
             return
         sent = request.headers.get(TOKEN_HEADER) or request.form.get(TOKEN_FIELD, "")
         if not self._session().check_csrf_token(sent):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Select, String, cast, func, or_
+from sqlalchemy import ColumnElement, Enum, Select, String, cast, func, or_
 from sqlalchemy.orm import Session
 
 MAX_WORDS = 10
@@ -77,7 +77,8 @@ class SqlRows:
         total = self._session.scalar(Select(func.count()).select_from(counted))
         if wanted.sort:
             sql = self._sql(wanted.sort.key)
-            sql = func.lower(sql) if type(sql.type) is String else sql
+            is_text = isinstance(sql.type, String) and not isinstance(sql.type, Enum)
+            sql = func.lower(sql) if is_text else sql
             order = sql.desc() if wanted.descending else sql.asc()
             self._query = self._query.order_by(None).order_by(order.nulls_last())
         # Without a last, unique key, rows that tie could show on two pages, or on none.

@@ -44,8 +44,8 @@ class Screen(Page):
 
     def _context(self, request: Request, objects: ObjectManager) -> dict[str, Any]:
         addresses = objects.get(Addresses)
-        tabs, here = shown(self.tabs, addresses), addresses.here()
-        is_open = [tab for tab in tabs if tab.url in (here, here.partition("?")[0])]
+        tabs = shown(self.tabs, addresses)
+        is_open = [tab for tab in tabs if _leads_here(tab.button, request)]
         screen = {
             "title": self.title,
             "template": self.template,
@@ -81,3 +81,8 @@ class FormPage(Screen):
         if self.form.errors:
             objects.get(Session).rollback()
         return {**super()._context(request, objects), "form": self.form, "submit": self.submit}
+
+
+def _leads_here(button: Button, request: Request) -> bool:
+    params = (button.params or {}).items()
+    return button.action is request.action and all(request.args.get(k) == str(v) for k, v in params)

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+
+from wtforms import SelectChoice
 
 from forecourt import Identity
 
 
-def resource_choices(known: Iterable[str], held: Iterable[str], user: Identity) -> Any:
+def resource_choices(
+    known: Iterable[str], held: Iterable[str], user: Identity
+) -> list[SelectChoice]:
     """Return, as a tree, what `user` could grant, and what is `held` already."""
     names = {*filter(user.allows, ["*", *known]), *held}
     return [
-        (name, "Everything" if name == "*" else name, {"class": f"depth-{_depth(name, names)}"})
+        SelectChoice(
+            name, "Everything" if name == "*" else name, {"class": f"depth-{_depth(name, names)}"}
+        )
         for name in sorted(names, key=lambda name: name.split("."))
     ]
 

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from wtforms import (
     BooleanField,
     PasswordField,
+    SelectChoice,
     SelectField,
     SelectMultipleField,
     StringField,
@@ -62,7 +63,9 @@ def _field(setting: Setting) -> Any:
         return BooleanField(label, description=hint)
     if setting.choices:
         select = SelectMultipleField if setting.type == "list" else SelectField
-        return select(label, description=hint, choices=list(map(str, setting.choices)))
+        return select(
+            label, description=hint, choices=[SelectChoice(str(c)) for c in setting.choices]
+        )
     if setting.type == "list":
         return TextAreaField(label, description=f"{hint} Give one on each line.".strip())
     return (TextAreaField if setting.type == "text" else StringField)(label, description=hint)

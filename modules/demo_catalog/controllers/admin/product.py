@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 from wtforms import DecimalField, FileField, StringField, TextAreaField
-from wtforms.validators import InputRequired, Length, NumberRange, Regexp
+from wtforms.validators import InputRequired, Length, NumberRange, Regexp, ValidationError
 
 from demo_catalog.products import Product, Products
 from forecourt import Action, Redirect, Request, Result
@@ -13,22 +13,33 @@ from forecourt_admin import Admin, Button, Column, Form, FormPage, ListPage
 from forecourt_db import lock
 from forecourt_media import MediaFiles
 
+_TEXT = Regexp(
+    r"[^\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]*$", message="Remove the control characters."
+)
+
 
 class ProductForm(Form):
     sku = StringField(
         "SKU",
         [
             InputRequired(),
-            Regexp(r"[\w-]{1,64}$", message="Use up to 64 letters, digits and dashes."),
+            Regexp(
+                r"[A-Za-z0-9][A-Za-z0-9_./-]{0,63}$",
+                message="Use up to 64 letters, digits and dashes.",
+            ),
         ],
         description="It identifies the product, and cannot be changed later.",
     )
-    name = StringField("Name", [InputRequired(), Length(max=255)])
+    name = StringField("Name", [InputRequired(), Length(max=255), _TEXT])
     price = DecimalField(
         "Price", [InputRequired(), NumberRange(0, 999_999, "Give a price from 0 to 999,999.")]
     )
-    description = TextAreaField("Description", [Length(max=10_000)])
+    description = TextAreaField("Description", [Length(max=10_000), _TEXT])
     upload = FileField("Picture", render_kw={"accept": "image/*"})
+
+    def validate_price(self, field: DecimalField) -> None:
+        if field.data and not field.errors and field.data != round(field.data, 2):
+            raise ValidationError("Give a price in whole cents.")
 
 
 @dataclass

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import timedelta
 
-from wtforms import SelectField, SelectMultipleField, StringField
+from wtforms import SelectChoice, SelectField, SelectMultipleField, StringField
 from wtforms.validators import InputRequired
 
 from forecourt import Action, Redirect, Request
@@ -13,12 +13,14 @@ from forecourt_admin import Admin, Audit, Button, Column, Form, FormPage, ListPa
 from forecourt_auth import Resources, Tokens
 from forecourt_auth.admin.choices import describe, resource_choices
 
+_LIFETIMES = {7: "In a week", 90: "In 90 days", 365: "In a year", 0: "Never"}
+
 
 class TokenForm(Form):
     name = StringField("Name", [InputRequired()], description="Say which program will use it.")
     days = SelectField(
         "Expires",
-        choices=[(7, "In a week"), (90, "In 90 days"), (365, "In a year"), (0, "Never")],
+        choices=[SelectChoice(str(days), label) for days, label in _LIFETIMES.items()],
         coerce=int,
         default=90,
     )

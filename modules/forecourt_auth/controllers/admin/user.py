@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from wtforms import BooleanField, PasswordField, SelectMultipleField, StringField
+from wtforms import BooleanField, PasswordField, SelectChoice, SelectMultipleField, StringField
 from wtforms.validators import InputRequired
 
 from forecourt import Action, Redirect, Request, Result
@@ -63,7 +63,7 @@ class Edit(_UserAction):
         user, by = None if id is None else self.users.get(id), self.admin.user
         form = UserForm(request, user)
         form.roles.choices = [
-            role.name
+            SelectChoice(role.name)
             for role in self.roles.all()
             if all(map(by.allows, role.resources)) or (user and role.name in user.roles)
         ]
