@@ -9,7 +9,6 @@ from urllib.parse import quote
 
 import msgspec
 import werkzeug
-from werkzeug.datastructures import Headers
 from werkzeug.http import parse_etags, unquote_etag
 
 from forecourt import Request, Response
@@ -34,15 +33,12 @@ class Entry(msgspec.Struct, array_like=True, tag="page"):
     def response(self) -> Response:
         """Return a response of its own for one request, which observers are free to change."""
         response = Response.whole(self.body, 200, self.content_type)
-        response.headers = Headers(
-            [
-                ("Content-Type", self.content_type),
-                ("Content-Length", str(len(self.body))),
-                *self.headers,
-                ("Age", str(max(0, int(time() - self.stored_at)))),
-                ("Cache-Status", "Forecourt; hit"),
-            ]
-        )
+        # They were checked when first set, and werkzeug's second check is a tenth of a hit's time.
+        response.headers._list += [
+            *self.headers,
+            ("Age", str(max(0, int(time() - self.stored_at)))),
+            ("Cache-Status", "Forecourt; hit"),
+        ]
         return response
 
 

@@ -27,9 +27,9 @@ class StoredSiteContext(SiteContext):
         self._language: str | None = scope.options.get("locale")
         self._own_origin: str | None = None
         super().__init__(scope, config, area)
-        environ = scope.request.environ if self._has_request else {}
+        environ = scope.request.environ if self._has_request and area.name == "frontend" else {}
         resolved = environ.get(RESOLVED)
-        if isinstance(resolved, tuple) and area.name == "frontend":
+        if isinstance(resolved, tuple):
             self.enter(*resolved)
         elif "site" not in scope.options:
             environ.setdefault(RESOLVED, self)

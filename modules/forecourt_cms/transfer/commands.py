@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from forecourt import Command, ConfigurationError, read_toml
+from forecourt import Command, ConfigurationError, read_text, read_toml
 from forecourt_cms.transfer.exporter import Exporter
 from forecourt_cms.transfer.importer import Importer
 from forecourt_site import InvalidContent
@@ -21,7 +21,10 @@ class Import(Command):
     @click.argument("file", type=click.Path(path_type=Path))
     def execute(self, file: Path) -> None:
         try:
-            tallies = self._importer.load(read_toml(file))
+            data = read_toml(file)
+            if not data and not read_text(file).strip():
+                raise InvalidContent("The file is empty. If it is an export, that one failed.")
+            tallies = self._importer.load(data)
         except ConfigurationError as error:
             raise click.ClickException(f"{error}\nNothing was changed.") from None
         except InvalidContent as error:

@@ -23,6 +23,7 @@ class Exporter:
 
     def chunks(self) -> Iterator[str]:
         """Yield the file entry by entry, so that a large site is never in memory as a whole."""
+        yield "# Sites, pages and redirects, for `forecourt content import`.\n\n"
         for site in self._sites.stored():
             yield _entry("sites", site, SiteEntry)
         pages = select(PageRow).order_by(PageRow.site, PageRow.key, PageRow.language)

@@ -101,6 +101,7 @@ def test_a_bad_file_changes_nothing_and_names_the_entry(shop, db_url):
         assert result.exit_code == 1
         assert [word for word in [*words, "content.toml"] if word not in result.output] == []
         assert made.run("content", "export").output == before
+    assert "The file is empty" in load(made, "").output
     assert "cannot be read" in made.run("content", "import", made.app.root / "none").output
 
 
