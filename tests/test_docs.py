@@ -11,22 +11,16 @@ import os
 import re
 import subprocess
 import sys
-import textwrap
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from forecourt.testing import Client
+from support.manual import BLOCK, FILE, blocks
 from support.server import CHECKOUT
 
 PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
-FILE = re.compile(r"(?:#|\{#) ([\w/.]+\.\w+)(?: #\})?\n")
-
-
-def blocks(page):
-    return [(kind, textwrap.dedent(text)) for _, kind, text in BLOCK.findall(page.read_text())]
 
 
 def shell(command):
