@@ -9,7 +9,12 @@ from typing import IO, Any, NamedTuple, cast
 
 import msgspec
 import werkzeug
-from werkzeug.exceptions import BadRequest, ClientDisconnected, RequestEntityTooLarge
+from werkzeug.exceptions import (
+    BadRequest,
+    ClientDisconnected,
+    RequestEntityTooLarge,
+    ServiceUnavailable,
+)
 from werkzeug.formparser import FormDataParser
 from werkzeug.wsgi import get_content_length, get_input_stream
 
@@ -98,6 +103,9 @@ class StrictFormParser(FormDataParser):
             return super().parse(*args, **kwargs)
         except ValueError as error:
             raise BadRequest(f"The form is malformed: {error}. Send it again, in UTF-8.") from None
+        except OSError as error:  # A large upload is kept in a temporary file.
+            cause = "The server has no room for the upload just now. Please try again later."
+            raise ServiceUnavailable(cause, retry_after=60) from error
 
 
 def is_json(request: werkzeug.Request) -> bool:
