@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -60,8 +61,11 @@ class ShowPage(Action):
 
 
 def _copied(value: Any) -> Any:
-    if type(value) is dict:
-        return {key: _copied(child) for key, child in value.items()}
-    if type(value) is list:
-        return [_copied(child) for child in value]
-    return copy.copy(value) if type(value) is set else value
+    if type(value) in (list, tuple):
+        return type(value)(map(_copied, value))
+    if isinstance(value, dict):
+        copied = copy.copy(value)  # A defaultdict stays one, and grows when it is merely read.
+        for key, child in value.items():
+            copied[key] = _copied(child)
+        return copied
+    return copy.copy(value) if isinstance(value, (list, set, deque)) else value

@@ -51,17 +51,24 @@ def page_files(project: Project) -> Iterator[PageFile]:
     """Yield every page. Of those that share a path, the one that is asked first comes first."""
     for mount in mounts(project):
         root = mount.folder.resolve()
-        for file in sorted(_templates(root), key=lambda file: (file.stem == "index", file)):
+        for file in sorted(_files(root, ".html"), key=lambda file: (file.stem == "index", file)):
             name, code = file.relative_to(root).as_posix(), file.with_suffix(".py")
             path = mount.prefix + f"/{name}".removesuffix(".html").removesuffix("/index")
             yield PageFile(path, f"{mount.alias}::{name}", file, code if code.is_file() else None)
 
 
-def _templates(root: Path) -> Iterator[Path]:
+def lone_code(project: Project) -> Iterator[Path]:
+    """Yield the Python files that have no template beside them, and so never run."""
+    for mount in mounts(project):
+        files = sorted(_files(mount.folder.resolve(), ".py"))
+        yield from (file for file in files if not file.with_suffix(".html").is_file())
+
+
+def _files(root: Path, suffix: str) -> Iterator[Path]:
     for parent, children, names in os.walk(root):
         children[:] = [name for name in children if not name.startswith(("_", "."))]
         for name in names:
-            if name.endswith(".html") and not name.startswith(("_", ".")):
+            if name.endswith(suffix) and not name.startswith(("_", ".")):
                 real = Path(os.path.realpath(Path(parent, name)))
                 if real.is_relative_to(root) and real.is_file():
                     yield Path(parent, name)

@@ -7,7 +7,7 @@ import os
 import sys
 import traceback
 import types
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,8 +75,19 @@ def _page(file: PageFile, code: Mapping[str, Any]) -> FilePage:
         rules.setdefault("methods", ("GET", "POST"))
     if isinstance(rules.get("methods"), str):
         rules["methods"] = (rules["methods"],)
+    _check_rules(rules)
     action = type("ShowPage", (ShowPage,), {**rules, "__module__": ShowPage.__module__})
     return FilePage(file, action if rules else ShowPage, data, function)
+
+
+def _check_rules(rules: Mapping[str, Any]) -> None:
+    access, methods = rules.get("access", "anonymous"), rules.get("methods", ())
+    if not access or not isinstance(access, str):
+        raise TypeError('`access` must be "anonymous", "authenticated" or a resource')
+    if not isinstance(rules.get("csrf_exempt", False), bool):
+        raise TypeError("`csrf_exempt` must be True or False")
+    if not isinstance(methods, Collection) or not all(isinstance(m, str) for m in methods):
+        raise TypeError('`methods` must be a list of names, such as ["GET", "POST"]')
 
 
 def _problem(error: Exception, file: Path, project: Project) -> Problem:

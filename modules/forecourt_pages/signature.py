@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import re
 import types
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -11,6 +12,8 @@ from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
 
 import msgspec
 from msgspec import inspect as kinds
+
+from forecourt import Factory, Lazy
 
 _VARIADIC = inspect.Parameter.VAR_POSITIONAL
 _FROM_TEXT = (
@@ -53,6 +56,11 @@ class PageFunction:
         return "".join(
             f"/<{n}>" if i < self._required else f"[/<{n}>]" for i, n in enumerate(names)
         )
+
+    @property
+    def required(self) -> list[str]:
+        """The names of the segments that a URL must have."""
+        return list(self._segments)[: self._required]
 
     def fit(self, segments: Sequence[str]) -> list[Any] | None:
         """Return the segments as the types that the function takes, or None if they do not fit."""
@@ -101,6 +109,8 @@ def _comes_from_text(kind: Any) -> bool:
 
 def _service(parameter: inspect.Parameter, kind: Any) -> Any:
     cls = get_origin(_bare(kind)) or _bare(kind)
+    if cls in (Lazy, Factory):
+        raise TypeError(f"`{parameter.name}` must be the service itself, and not a {cls.__name__}")
     if parameter.kind is _VARIADIC or cls.__module__ in ("builtins", "collections.abc", "pathlib"):
         name = parameter.name
         raise TypeError(f"`{name}` is neither a service nor one segment; `*{name}` takes several")
@@ -108,7 +118,7 @@ def _service(parameter: inspect.Parameter, kind: Any) -> Any:
 
 
 def _convert(text: str, kind: Any) -> Any:
-    if _bare(kind) is int and not text.removeprefix("-").isdecimal():
+    if _bare(kind) is int and not re.fullmatch("-?[0-9]{1,100}", text):
         raise ValueError(text)  # msgspec would take "1e3" and "1.0"
     is_padded = _bare(kind) is int  # and would refuse the "03" of /blog/2030/03
     value = msgspec.convert(int(text) if is_padded else text, kind, strict=False)

@@ -226,3 +226,43 @@ def test_routes_and_explain_name_the_page_without_running_it(site):
     assert (route["path"], route["target"]) == ("/a/<n>[/<m>]", "pages::a.html")
     (step,) = inspector.explain("/a/7")["routers"][0]["steps"]
     assert (step["outcome"], step["origin"]["file"]) == ("pages::a.html 7", "app/pages/a.html")
+
+
+def test_no_container_in_data_carries_anything_to_the_next_request(site):
+    code = "from collections import *\ndata = {'d': defaultdict(list), 't': ([],), 'q': deque()}"
+    html = "{% for c in (d['k'], t[0], q) %}{% do c.append(1) %}{{ c | length }}{% endfor %}"
+    assert answers(site({"a.html": html, "a.py": code}), "/a", "/a") == ["111", "111"]
+
+
+def test_a_whole_number_is_written_in_ascii_digits(site):
+    app = site({"a.html": "{{ n }}", "a.py": "def page(n: int): return {'n': n}"})
+    assert answers(app, "/a/-03", "/a/%D9%A3", "/a/" + "9" * 101) == ["-3", 404, 404]
+
+
+@pytest.mark.parametrize(
+    ("code", "named"),
+    [
+        ("access = False", "`access` must be"),
+        ("access = ''", "`access` must be"),
+        ("csrf_exempt = 'no'", "`csrf_exempt` must be"),
+        ("methods = None", "`methods` must be"),
+        ("from forecourt import *\ndef page(url: Lazy[Url]): ...", "the service itself"),
+    ],
+)
+def test_a_rule_or_a_parameter_of_the_wrong_kind_stops_start_up(report, code, named):
+    files = {"app/pages/a.html": "", "app/pages/a.py": code}
+    assert named in report(files=files, modules=["forecourt_pages"])
+
+
+@pytest.mark.parametrize("folder", ["nowhere", "", "app"])
+def test_a_pages_folder_that_is_missing_or_holds_the_whole_site_stops_start_up(report, folder):
+    files, config = {"app/templates/a.html": ""}, {"pages": {"dir": folder}}
+    assert "pages.dir" in report(files=files, modules=["forecourt_pages"], config=config)
+
+
+def test_code_that_no_visitor_would_reach_gets_a_warning(site):
+    pages = {"lone.py": "", "_shared.py": "", "a.html": "", "a.py": "def page(request): ..."}
+    pages |= {"index.html": "", "index.py": "def page(config): ..."}
+    pages |= {"fine.html": "", "fine.py": "def page(slug): ..."}
+    warned = {problem.origin.file for problem in site(pages).bootstrap.warnings}
+    assert warned == {"app/pages/lone.py", "app/pages/a.py", "app/pages/index.py"}
