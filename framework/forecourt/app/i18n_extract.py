@@ -15,10 +15,9 @@ from forecourt.app.command import Command
 from forecourt.config.files import read_text, read_toml
 from forecourt.config.problems import suggest
 from forecourt.config.project import Project
-from forecourt.views.fallback import Fallback
+from forecourt.views.fallback import TEMPLATE_SUFFIXES, Fallback
 
 _Found = tuple[int | None, Any, list[str], str | None]
-_TEMPLATES = (".html", ".txt", ".xml", ".jinja", ".j2")
 _JINJA = {"trimmed": "true", "silent": "false", "newstyle_gettext": "true"}
 _JINJA_EXTENSIONS = "jinja2.ext.do,jinja2.ext.loopcontrols"
 
@@ -78,7 +77,7 @@ def _messages(file: Path) -> Iterator[_Found]:
         return
     if file.suffix == ".py":
         method, data = "python", file.read_bytes()
-    elif file.suffix in _TEMPLATES:
+    elif file.suffix in TEMPLATE_SUFFIXES:
         method, data = babel_extract, read_text(file).encode()
     else:
         return

@@ -68,10 +68,14 @@ class StaticResource:
         find = self._deployed if self._is_production else self._source
         path, version = find(asked, area, theme, locale, name)
         response = send_file(
-            path, request.environ, self._type(area, name), etag=version, response_class=Response
+            path,
+            request.environ,
+            self._type(area, name),
+            etag=version or True,
+            response_class=Response,
         )
         # Under any other hash these are not the bytes that the address stands for.
-        response.headers["Cache-Control"] = _FOREVER if asked == version else "no-cache"
+        response.headers["Cache-Control"] = _FOREVER if version and asked == version else "no-cache"
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers.remove("Content-Disposition")
         if response.status_code == 304:
@@ -97,6 +101,8 @@ class StaticResource:
         file = bundle.manifest.find(locale, name)
         if file is None or not file.is_inside():
             raise NotFound
+        if file.has_changed():  # Until a restart, no hash stands for these bytes.
+            return file.path, ""
         self._publish(file, self._files.path(version, bundle.place, locale, name))
         return file.path, version
 

@@ -62,7 +62,7 @@ class AssetUrl:
             version = self._files.manifest(theme).version
             place = f"{self._area}/{theme or STOCK_IN_URLS}/{regular(locale)}"
             self._starts[key] = f"/static/v{version}/{place}/"
-        return self._url(self._starts[key] + name.replace("::", "/", 1))
+        return self._url(self._starts[key] + name.replace("::", "/", 1).replace("%", "%25"))
 
 
 class Assets:

@@ -14,12 +14,14 @@ from forecourt.config.problems import ConfigurationError, Origin, Problem
 from forecourt.views.fallback import Fallback
 from forecourt.views.locales import lineage, regular
 
-Translation = tuple[tuple[str, ...], Callable[[int], int]]
-"""A message's forms, and the plural rule of the file that they are from."""
+Translation = tuple[tuple[str, ...], Callable[[int], int], tuple[str, ...]]
+"""A message's forms, the plural rule of the file that they are from, and its original forms."""
 Catalog = Mapping[tuple[str | None, str], Translation]
 """By context and message."""
 
 _CHARSET = re.compile(rb"Content-Type:[^\n]*charset=([\w-]+)")
+_LINE = re.compile(r'\s*(#.*|(msg[a-z_]+(\[\d+\])?\s+)?"([^"\\]|\\.)*+")?\s*')
+_DATE_HEADER = re.compile(r'(?<=^")(?=(POT-Creation|PO-Revision)-Date:)', re.M | re.I)
 
 
 class Catalogs:
@@ -55,32 +57,52 @@ class Catalogs:
         return self._stacked[key][1]
 
 
-def read_po(file: Path) -> Catalog:
+def read_po(file: Path, label: str | None = None) -> Catalog:
     """Return a file's finished translations: those that are neither empty nor fuzzy."""
     from babel.messages import pofile
 
     try:
-        catalog = pofile.read_po(io.StringIO(_text(file)), regular(file.stem), abort_invalid=True)
-        plural = gettext.c2py(catalog.plural_expr)
+        text = _for_babel(_text(file, label))
+        catalog = pofile.read_po(io.StringIO(text), regular(file.stem), abort_invalid=True)
+        plural = _plural_rule(catalog.plural_expr)
     except (pofile.PoFileError, ValueError, LookupError) as error:
         fault = str(error)
         if isinstance(error, pofile.PoFileError):
             fault = f"{fault.rpartition(' on ')[0]} on line {error.lineno + 1}"
         cause = f"The file is not a valid .po file: {fault}."
         fix = "Correct it there; `msgfmt --check` shows more."
-        raise ConfigurationError([Problem("error", Origin(str(file)), cause, fix)]) from None
+        problem = Problem("error", Origin(label or str(file)), cause, fix)
+        raise ConfigurationError([problem]) from None
     messages = {}
     for message in catalog:
-        text = message.id if isinstance(message.id, str) else message.id[0]
+        sources = (message.id,) if isinstance(message.id, str) else tuple(message.id)
         forms = (message.string,) if isinstance(message.string, str) else message.string or ()
-        if text and any(forms) and not message.fuzzy:
-            messages[message.context, text] = (tuple(forms), plural)
+        if sources[0] and any(forms) and not message.fuzzy:
+            messages[message.context, sources[0]] = (tuple(forms), plural, sources)
     return messages
 
 
-def _text(file: Path) -> str:
+def _for_babel(text: str) -> str:
+    """Babel takes any first and last character for a quote, and refuses a date that we ignore."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not _LINE.fullmatch(line):
+            raise ValueError(f'line {number} is not one "quoted text", with \\" for a quote in it')
+    return _DATE_HEADER.sub("X-", text)
+
+
+def _plural_rule(expression: str) -> Callable[[int], int]:
     try:
-        return read_text(file)
+        rule = gettext.c2py(expression)
+        for number in range(200):
+            rule(number)
+    except (ValueError, ArithmeticError):
+        raise ValueError(f"its Plural-Forms rule `{expression}` cannot be worked out") from None
+    return rule
+
+
+def _text(file: Path, label: str | None) -> str:
+    try:
+        return read_text(file, label)
     except ConfigurationError:
         # Unlike other files, this kind says which legacy code page it is in.
         with contextlib.suppress(OSError, LookupError, UnicodeError):

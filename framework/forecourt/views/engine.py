@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import posixpath
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import jinja2
 from jinja2 import nodes
@@ -19,7 +18,7 @@ from jinja2.runtime import Context
 
 from forecourt.config.files import read_text
 from forecourt.config.problems import suggest
-from forecourt.views.fallback import Fallback
+from forecourt.views.fallback import Fallback, file_stamp
 
 GETTEXT_NAMES = ("gettext", "ngettext", "pgettext", "npgettext")
 _FROM_LAYER = re.compile(r"(?:!(\d+)!)?(.*)", re.DOTALL)
@@ -31,9 +30,19 @@ class Compiled(jinja2.Template):
         return self.make_module()
 
     @cached_property
-    def extends(self) -> bool:
+    def extends(self) -> str | bool:
+        """The name that it extends, True for one that is computed, or False."""
         source = read_text(Path(self.filename or ""))
-        return self.environment.parse(source).find(nodes.Extends) is not None
+        found = self.environment.parse(source).find(nodes.Extends)
+        name = found and getattr(found.template, "value", None)
+        return name if isinstance(name, str) else found is not None
+
+    def has_frame(self) -> bool:
+        """Say whether it extends a template other than the one that it overrides."""
+        if isinstance(self.extends, str) and self.extends.startswith("!"):
+            overridden = self.environment.get_template(self.extends, self.name)
+            return cast(Compiled, overridden).has_frame()
+        return bool(self.extends)
 
 
 class Trans(InternationalizationExtension):
@@ -70,6 +79,25 @@ class Helper:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._get(), name)
 
+    # Python looks these up on the class, so `__getattr__` does not pass them on.
+    def __bool__(self) -> bool:
+        return bool(self._get())
+
+    def __str__(self) -> str:
+        return str(self._get())
+
+    def __len__(self) -> int:
+        return len(self._get())
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._get())
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._get()
+
+    def __getitem__(self, key: object) -> Any:
+        return self._get()[key]
+
 
 class Loader(jinja2.BaseLoader):
     """Loads "alias::name", and "!2!alias::name", which starts the search at layer 2."""
@@ -85,11 +113,11 @@ class Loader(jinja2.BaseLoader):
         start, name = _split(template)
         places = [p for p in self._fallback.template_files(self._theme, name) if p[0] >= start]
         paths = [path for _, path in places]
-        stamps = [_stamp(path) for path in paths]
+        stamps = [file_stamp(path) for path in paths]
         for (layer, path), stamp in zip(places, stamps, strict=True):
             if stamp:
                 self.layers[template] = layer
-                return read_text(path), str(path), lambda: stamps == list(map(_stamp, paths))
+                return read_text(path), str(path), lambda: stamps == list(map(file_stamp, paths))
         raise jinja2.TemplateNotFound(name, self._why_missing(name, start, paths))
 
     def _why_missing(self, name: str, start: int, paths: list[Path]) -> str:
@@ -99,8 +127,8 @@ class Loader(jinja2.BaseLoader):
             fix = suggest(alias, known, "Enable that module, or add it under [view.folders].")
             return f"{cause} No module or folder is called {alias!r}. {fix}"
         if not paths:
-            fix = "Remove the `!`." if start else 'A name cannot have ".." or a backslash in it.'
-            return f"{cause} {fix}"
+            fix = 'Write its path plainly, with no "..", "./", "//" or backslash in it.'
+            return f"{cause} {'Remove the `!`.' if start else fix}"
         root = f"{self._fallback.project.root}/"
         tried = "".join(f"\n  {str(path).removeprefix(root)}" for path in paths)
         return f"{cause} Create one of these, which were tried in this order:{tried}"
@@ -156,10 +184,3 @@ def _split(template: str) -> tuple[int, str]:
     parts = _FROM_LAYER.fullmatch(template)
     assert parts is not None
     return int(parts[1] or 0), parts[2]
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    if not os.path.isfile(path):
-        return None
-    status = path.stat()
-    return status.st_mtime_ns, status.st_size

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from forecourt.config.project import CORE, Project
 from forecourt.views.themes import Themes
 
 CORE_ALIAS = "forecourt"
+TEMPLATE_SUFFIXES = (".html", ".txt", ".xml", ".jinja", ".j2")
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,10 @@ class Fallback:
         alias, _, file = name.rpartition("::")
         if alias and alias not in self.known_aliases():
             return
-        if ".." in file.split("/") or "\\" in file or "\0" in file:
+        # A file has few spellings, so that names from visitors cannot fill the caches.
+        file = file.removeprefix("./").removeprefix("/")
+        if not {"", ".", ".."}.isdisjoint(file.split("/")) or "\\" in file or "\0" in file:
             return
-        file = file.lstrip("/")
         spellings = [] if file.endswith(".html") else [f"{file}.html"]
         spellings += [file] if Path(file).suffix else []
         folders = [folder / "templates" / alias for folder in self.themes.folders(theme)]
@@ -51,6 +54,13 @@ class Fallback:
         for layer, folder in enumerate(folders):
             for spelling in spellings:
                 yield layer, folder / spelling
+
+    def template_folders(self, theme: str) -> Iterator[Path]:
+        """Yield each folder that can hold templates."""
+        yield from (folder / "templates" for folder in self.themes.folders(theme))
+        yield from self.aliases.values()
+        for module in self.modules:
+            yield from self._own(module.name, "templates")
 
     def web_folders(self, theme: str) -> Iterator[tuple[str, Path]]:
         """Yield each folder of static files, the strongest first, with its prefix in URLs."""
@@ -70,3 +80,11 @@ class Fallback:
     def _own(self, alias: str, kind: str) -> list[Path]:
         homes = (module.path for module in self.modules if module.name == alias)
         return [home / "view" / level / kind for home in homes for level in self.levels]
+
+
+def file_stamp(path: Path) -> tuple[int, int] | None:
+    """Return what an edit changes, or None if there is no such file."""
+    if not os.path.isfile(path):
+        return None
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size

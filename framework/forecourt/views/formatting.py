@@ -1,6 +1,6 @@
 """The helpers that write numbers, money and dates as the current locale does.
 
-Babel is imported on first use. Each gives "" for None, so an optional value needs no `if`.
+Babel is imported on first use. Each gives "" for a missing value, so that needs no `if`.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ import contextlib
 import datetime as dt
 import functools
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation, localcontext
 from typing import TYPE_CHECKING
 
 from forecourt.config.values import Config
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from babel import Locale
 
 Amount = int | float | Decimal | str | None
+_DIGITS = 1200  # Babel rounds in the current context, whose 28 digits a visitor's number can pass.
 
 
 @dataclass
@@ -29,7 +30,10 @@ class Number:
     def __call__(self, value: Amount, pattern: str | None = None) -> str:
         from babel.numbers import format_decimal
 
-        return "" if value is None else format_decimal(value, pattern, _locale(self.site.locale))
+        if (number := _number(value)) is None:
+            return ""
+        with localcontext(prec=_DIGITS):
+            return format_decimal(number, pattern, _locale(self.site.locale))
 
 
 @dataclass
@@ -40,10 +44,11 @@ class Money:
     def __call__(self, value: Amount, currency: str | None = None) -> str:
         from babel.numbers import format_currency
 
-        if value is None:
+        if (number := _number(value)) is None:
             return ""
-        currency = currency or self.config["i18n.currency"]
-        return format_currency(value, currency, locale=_locale(self.site.locale))
+        currency = (currency or self.config["i18n.currency"]).upper()
+        with localcontext(prec=_DIGITS):
+            return format_currency(number, currency, locale=_locale(self.site.locale))
 
 
 @dataclass
@@ -51,12 +56,11 @@ class Date:
     site: SiteContext
     config: Config
 
-    def __call__(self, value: dt.date | None, form: str = "medium") -> str:
+    def __call__(self, value: dt.date | str | None, form: str = "medium") -> str:
         from babel.dates import format_date
 
-        if isinstance(value, dt.datetime):
-            value = _local(value, self.config)
-        return "" if value is None else format_date(value, form, _locale(self.site.locale))
+        day = _moment(value, self.config)
+        return "" if day is None else format_date(day, form, _locale(self.site.locale))
 
 
 @dataclass
@@ -64,12 +68,33 @@ class DateTime:
     site: SiteContext
     config: Config
 
-    def __call__(self, value: dt.datetime | None, form: str = "medium") -> str:
-        from babel.dates import format_datetime
+    def __call__(self, value: dt.date | str | None, form: str = "medium") -> str:
+        from babel.dates import format_date, format_datetime
 
-        if value is None:
-            return ""
-        return format_datetime(_local(value, self.config), form, None, _locale(self.site.locale))
+        moment, locale = _moment(value, self.config), _locale(self.site.locale)
+        if isinstance(moment, dt.datetime):
+            return format_datetime(moment, form, None, locale)
+        return "" if moment is None else format_date(moment, form, locale)
+
+
+def _number(value: Amount) -> Decimal | None:
+    if not value and not isinstance(value, (int, float, Decimal)):  # None, "" or undefined
+        return None
+    try:
+        return Decimal(str(value))
+    except InvalidOperation:
+        raise ValueError(f"{value!r:.100} is not a number. Give one such as 12.5.") from None
+
+
+def _moment(value: dt.date | str | None, config: Config) -> dt.date | None:
+    if not value:
+        return None
+    if isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            value = (dt.datetime if len(value) > 10 else dt.date).fromisoformat(value)
+    if not isinstance(value, dt.date):
+        raise ValueError(f'{value!r:.100} is not a date. Give one, or text such as "2030-01-31".')
+    return _local(value, config) if isinstance(value, dt.datetime) else value
 
 
 def _local(moment: dt.datetime, config: Config) -> dt.datetime:
@@ -77,7 +102,10 @@ def _local(moment: dt.datetime, config: Config) -> dt.datetime:
 
     zone = config["i18n.timezone"]
     aware = moment if moment.tzinfo else moment.replace(tzinfo=dt.UTC)
-    return aware.astimezone(dt.UTC if zone == "UTC" else ZoneInfo(zone))
+    try:
+        return aware.astimezone(dt.UTC if zone == "UTC" else ZoneInfo(zone))
+    except OverflowError:  # `datetime.max`, which often stands for "never"
+        return aware
 
 
 @functools.lru_cache(maxsize=128)

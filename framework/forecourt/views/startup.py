@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 
 from forecourt.config.declarations import GLOBAL
@@ -17,6 +18,8 @@ from forecourt.views.layouts import Layouts
 from forecourt.views.locales import lineage
 from forecourt.views.templates import Templates
 from forecourt.views.themes import DESIGN, STOCK, Themes, read_themes
+
+_FOLDERS = (("view.dir", "app/templates"), ("static.dir", "app/web"), ("i18n.dir", "app/i18n"))
 
 
 class PrepareViews:
@@ -36,6 +39,7 @@ class PrepareViews:
         startup.require(Templates)
         if area.name == GLOBAL:
             _check_settings(startup)
+            _check_folders(startup)
         elif area.serves_requests:
             chosen = _chosen_theme(startup, fallback)
             of_actions = set(startup._graph.given[Routes].handles.values())
@@ -89,6 +93,9 @@ def _check_settings(startup: Startup) -> None:
     if not lineage(config["i18n.locale"]):
         cause = f"{config['i18n.locale']!r} is not the name of a locale."
         problems.error(config.origin("i18n.locale"), cause, 'Write it like "de" or "pt_BR".')
+    if not re.fullmatch("[A-Za-z]{3}", config["i18n.currency"]):
+        cause = f"{config['i18n.currency']!r} is not the code of a currency."
+        problems.error(config.origin("i18n.currency"), cause, 'Write it like "EUR" or "USD".')
     if config["static.publish"] not in ("copy", "symlink"):
         cause = f"Static files cannot be published by {config['static.publish']!r}."
         problems.error(config.origin("static.publish"), cause, 'Use "copy" or "symlink".')
@@ -100,3 +107,20 @@ def _check_settings(startup: Startup) -> None:
         except (KeyError, ValueError, OSError):
             fix = suggest(zone, available_timezones(), 'Write it like "Europe/Berlin".')
             problems.error(config.origin("i18n.timezone"), f"There is no time zone {zone!r}.", fix)
+
+
+def _check_folders(startup: Startup) -> None:
+    project, config, problems = startup.project, startup.config, startup._declarations.problems
+    for key, default in _FOLDERS:
+        if config[key] != default and not (project.root / config[key]).is_dir():
+            fix = "Create it, or correct the path, which starts at the project's root."
+            problems.warn(config.origin(key), f"`{key}`, {config[key]!r}, is not a folder.", fix)
+    web, published = (project.root / config["static.dir"]).resolve(), project.pub / "static"
+    private = (*(project.root / name for name in ("etc", "modules", DESIGN)), project.var)
+    if any(folder.resolve().is_relative_to(web) for folder in private):
+        cause = "All that is in `static.dir` is public, and it holds the project's own files."
+    elif published.resolve().is_relative_to(web) or web.is_relative_to(published.resolve()):
+        cause = "`static.dir` overlaps pub/static/, where its files are published."
+    else:
+        return
+    problems.error(config.origin("static.dir"), cause, 'Give it its own folder, like "app/web".')

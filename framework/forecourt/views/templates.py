@@ -45,7 +45,7 @@ class Templates:
         """
         engine = self._engine()
         template = cast("Compiled", engine.get_template(name))
-        if not (wrap and self._layout) or template.extends:
+        if not (wrap and self._layout) or template.has_frame():
             return template.render(context or {})
         page = template.make_module(dict(context or {}))
         content = str(page)

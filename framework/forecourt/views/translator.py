@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Mapping
 from decimal import Decimal
@@ -12,7 +13,7 @@ from markupsafe import Markup, escape
 from forecourt.http.site import SiteContext
 from forecourt.views.catalogs import Catalog, Catalogs
 
-_PLACEHOLDER = re.compile(r"%(?:%|\((\w+)\)([-+0 #]?\d{0,2}(?:\.\d{1,2})?[sdif]))")
+PLACEHOLDER = re.compile(r"%(?:%|\((\w+)\)([-+0 #]?\d{0,2}(?:\.\d{1,2})?[sdif]))")
 
 
 class Translator:
@@ -57,7 +58,7 @@ class Translator:
         found = self._loaded[key].get((context, message))
         if found is None:
             return None
-        forms, plural = found
+        forms, plural, _ = found
         # gettext's rules are for whole numbers. A fraction takes the form for 2.
         index = 0 if number is None else plural(abs(int(number)) if number % 1 == 0 else 2)
         return forms[index] if index < len(forms) else None
@@ -73,9 +74,10 @@ def _fill(message: Any, text: Any, values: Mapping[str, Any]) -> str:
             return placeholder[0] if name else "%"
         value = values[name]
         if isinstance(value, (int, float, Decimal)):
-            value = f"%{form}" % value
+            with contextlib.suppress(ValueError, OverflowError):  # %d has no form for NaN
+                value = f"%{form}" % value
         return str(escape(value) if has_html else value)
 
     text = str(escape(text) if has_html and not is_html else text)
-    filled = _PLACEHOLDER.sub(value_of, text) if values else text
+    filled = PLACEHOLDER.sub(value_of, text) if values else text
     return Markup(filled) if has_html else filled

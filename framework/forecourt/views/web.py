@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from forecourt.views.fallback import Fallback
+from forecourt.views.fallback import Fallback, file_stamp
 from forecourt.views.locales import lineage, regular
 
 STOCK_IN_URLS = "_base"
@@ -22,6 +22,11 @@ class WebFile:
     layer: int
     path: Path
     folder: Path
+    stamp: tuple[int, int] | None
+
+    def has_changed(self) -> bool:
+        """Say whether the file has been edited since it was listed."""
+        return file_stamp(self.path) != self.stamp
 
     def is_inside(self) -> bool:
         """Say whether this is a file, and one that no symlink takes out of its folder."""
@@ -56,15 +61,14 @@ class WebFiles:
     def __init__(self, fallback: Fallback) -> None:
         self._fallback = fallback
         self._reloads = fallback.reloads
-        self._manifests: dict[str, tuple[object, Manifest]] = {}
+        self._manifests: dict[str, Manifest] = {}
 
     def manifest(self, theme: str) -> Manifest:
         if self._reloads or theme not in self._manifests:
             files = dict(sorted(listing(self._fallback, theme).items()))
-            stamp = [(f, (s := f.path.stat()).st_mtime_ns, s.st_size) for f in files.values()]
-            if theme not in self._manifests or self._manifests[theme][0] != stamp:
-                self._manifests[theme] = (stamp, Manifest(files, _version(files)))
-        return self._manifests[theme][1]
+            if theme not in self._manifests or self._manifests[theme].files != files:
+                self._manifests[theme] = Manifest(files, _version(files))
+        return self._manifests[theme]
 
 
 def listing(fallback: Fallback, theme: str) -> dict[tuple[str, str], WebFile]:
@@ -85,7 +89,8 @@ def _walk(layer: int, web: Path) -> Iterator[tuple[str, WebFile]]:
     for parent, children, names in os.walk(folder):
         children[:] = [name for name in children if not name.startswith(".")]
         for name in names:
-            file = WebFile(layer, Path(parent, name), folder)
+            path = Path(parent, name)
+            file = WebFile(layer, path, folder, file_stamp(path))
             if not name.startswith(".") and file.is_inside():
                 yield file.path.relative_to(folder).as_posix(), file
 

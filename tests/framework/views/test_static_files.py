@@ -233,3 +233,22 @@ def fetch_when_up(port, path):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(f"http://127.0.0.1:{port}{path}", timeout=60) as reply:
         return reply.read(), reply.headers
+
+
+def test_a_file_edited_under_a_running_worker_is_not_cached_or_published_by_the_old_hash(views):
+    app = views(FILES)
+    url = link(app)
+    (app.root / "modules/acme/view/frontend/web/css/a.css").write_text("edited")
+    reply = app.client.get(url, headers={"If-None-Match": f'"{url.split("/")[2][1:]}"'})
+    assert (reply.text, reply.headers["Cache-Control"]) == ("edited", "no-cache")
+    assert published(app) == []
+
+
+def test_a_percent_sign_in_a_name_is_no_escape(views):
+    app = views(FILES | {"app/web/a%20b.txt": "found"})
+    assert app.client.get(link(app, "a%20b.txt")).text == "found"
+
+
+@pytest.mark.parametrize("folder", ["", "..", "app", "etc", "pub", "pub/static/own"])
+def test_a_static_folder_with_private_or_published_files_stops_start_up(report, folder):
+    assert "static.dir" in report(config={"static": {"dir": folder}})

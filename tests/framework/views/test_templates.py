@@ -205,3 +205,29 @@ def test_start_up_loads_neither_jinja_nor_babel(tmp_path):
     code = "import sys, forecourt as f; f.Bootstrap.create('.').create_application(f.Http)\n"
     code += "print({'jinja2', 'babel', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path) == b"set()\n"
+
+
+@pytest.mark.parametrize(("own", "expected"), [("", "[theme own]"), ("frame", "(theme own)")])
+def test_an_override_that_extends_the_original_keeps_the_originals_frame(views, own, expected):
+    block = "{% block b %}own{% endblock %}"
+    files = {
+        "app/templates/wrap.html": "[{{ content }}]",
+        "app/templates/frame.html": "({% block b %}{% endblock %})",
+        "@templates/a.html": (own and '{% extends "frame" %}') + block,
+        "~t/templates/acme/a.html": '{% extends "!acme::a" %}'
+        + block.replace("own", "theme {{ super() }}"),
+    }
+    assert views(files, "t", view={"layout": "wrap"}).render("acme::a") == expected
+
+
+def test_a_template_does_not_have_endless_spellings(views):
+    objects = views({"app/templates/d/a.html": ""}).bootstrap.object_manager()
+    with objects.scope():
+        names = ("d/a", "/d/a", "./d/a", "d//a", "d/./a", "//d/a", "././d/a")
+        assert list(filter(objects.get(Templates).exists, names)) == list(names[:3])
+
+
+@pytest.mark.parametrize("table", ["view", "static", "i18n"])
+def test_a_folder_that_is_configured_and_missing_gets_a_warning(forecourt_app, table):
+    (warning,) = forecourt_app(config={table: {"dir": "nowhere"}}).bootstrap.warnings
+    assert warning.origin.key == f"{table}.dir"

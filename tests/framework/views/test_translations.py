@@ -142,3 +142,21 @@ def test_extract_writes_a_template_whose_messages_are_those_looked_up(views):
     (app.root / "modules/acme/i18n/de.po").write_text(german)
     assert app.render("acme::a", locale="de") == "Zwei, 5%"
     assert "Did you mean `acme`?" in forecourt(app.root, "i18n", "extract", "acne").stderr
+
+
+@pytest.mark.parametrize("text", ["Hallo", '"Hallo', 'Hallo"', '"Hal"lo"', '"Hallo\\"'])
+def test_a_slip_in_the_quotes_is_refused_and_does_not_clip_the_text(views, text):
+    objects = views({"app/i18n/de.po": f'msgid "a"\nmsgstr {text}\n'}).bootstrap.object_manager()
+    with objects.scope(locale="de"), pytest.raises(ConfigurationError, match="line 2"):
+        objects.get(Translator)("a")
+
+
+def test_a_date_in_the_header_may_have_any_form(views):
+    header = 'msgid ""\nmsgstr ""\n"PO-Revision-Date: last Tuesday\\n"\n\n'
+    app = views({"app/templates/a.html": "{{ _('a') }}", "app/i18n/de.po": header + po(a="b")})
+    assert app.render("a", locale="de") == "b"
+
+
+def test_a_number_that_its_placeholder_has_no_form_for_is_written_as_it_is(views):
+    app = views({"app/templates/a.html": "{{ _('%(n)d', n=n | float) }}"})
+    assert [app.render("a", n=n) for n in ("2.5", "nan", "inf")] == ["2", "nan", "inf"]

@@ -1,0 +1,67 @@
+import datetime
+
+import pytest
+
+from forecourt import Templates
+
+CART = """
+from forecourt import Request
+
+class Cart(list):
+    def __init__(self, request: Request):
+        super().__init__(request.args.get("items", ""))
+
+    def __str__(self):
+        return "<" + "".join(self)
+"""
+
+
+def rendered(views, source, **context):
+    objects = views({"app/templates/a.html": source}).bootstrap.object_manager()
+    with objects.scope():
+        return objects.get(Templates).render("a", context).replace("\u202f", " ")
+
+
+def test_a_helper_can_be_tested_printed_counted_and_looped_over(views):
+    source = "{% if cart %}{{ cart }} {{ cart | length }} {{ cart[1] }} {{ 'a' in cart }} "
+    files = {
+        "app/templates/a.html": source + "{{ cart | join('+') }}{% else %}empty{% endif %}",
+        "modules/acme/cart.py": CART,
+        "etc/frontend/di.toml": '[lists.template_helpers]\ncart = { class = "acme.cart:Cart" }',
+    }
+    app = views(files)
+    assert [app.render("a", items="ab"), app.render("a")] == ["&lt;ab 2 b True a+b", "empty"]
+
+
+@pytest.mark.parametrize("helper", ["number", "money", "date", "datetime"])
+def test_a_missing_value_is_formatted_as_nothing(views, helper):
+    source = "{{ f(none) }}{{ f('') }}{{ f(row.absent) }}".replace("f(", f"{helper}(")
+    assert rendered(views, source, row={}) == ""
+
+
+@pytest.mark.parametrize(
+    ("call", "expected"),
+    [
+        ("number(0)", "0"),
+        ("number('1e30')", "1" + ",000" * 10),
+        ("money('1e30', 'usd')", "$1" + ",000" * 10 + ".00"),
+        ("date('2030-01-31')", "Jan 31, 2030"),
+        ("datetime('2030-01-31T14:30+02:00', 'HH:mm')", "12:30"),
+        ("datetime(day)", "Jan 31, 2030"),
+        ("date(never)", "Dec 31, 9999"),
+    ],
+)
+def test_values_are_formatted_as_they_come_from_json_or_a_visitor(views, call, expected):
+    never = datetime.datetime.fromisoformat("9999-12-31T23:00-05:00")
+    day = datetime.date(2030, 1, 31)
+    assert rendered(views, "{{ " + call + " }}", day=day, never=never) == expected
+
+
+@pytest.mark.parametrize("helper", ["number", "money", "date", "datetime"])
+def test_a_value_of_another_kind_is_named_in_the_error(views, helper):
+    with pytest.raises(ValueError, match="'soon' is not a"):
+        rendered(views, "{{ " + helper + "('soon') }}")
+
+
+def test_a_currency_that_is_no_code_stops_start_up(report):
+    assert "i18n.currency" in report(config={"i18n": {"currency": "euro"}})
