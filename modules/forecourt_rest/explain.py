@@ -17,11 +17,13 @@ class ExplainRest:
     router: RestRouter
 
     def routes(self) -> list[dict[str, Any]]:
-        return [
+        operations = [
             self.api.listing(each, self.area.prefix + each.route.rule, each.route.method)
             for each in self.api.operations
             if each.route
         ]
+        schema = {"path": f"{self.area.prefix}/schema", "methods": ["GET"], "target": "OpenAPI"}
+        return [*operations, schema | {"access": self.api.descriptions}]
 
     def explain(self, request: Request) -> list[dict[str, Any]]:
         site, path, endpoint, from_path = self.router.locate(request)

@@ -70,14 +70,19 @@ def version_of(root: Any) -> Version:
 
 def payload(root: Any, version: Version, understood: Collection[str]) -> Any:
     """Return the one element of the Body, once the headers are known to be acceptable."""
-    parts = root[:]
+    parts, after_header = root[:], None
     if parts and parts[0].tag == version.header:
+        after_header = parts[0].tail
         _check_headers(parts.pop(0), version, understood)
     if len(parts) != 1 or parts[0].tag != version.body:
         raise BadRequest("An Envelope must hold a Body, and nothing else but a Header before it.")
-    if len(parts[0]) != 1:
+    if len(body := parts[0]) != 1:
         raise BadRequest("The Body must hold one element, named as the operation.")
-    return parts[0][0]
+    call = body[0]
+    for text in (root.text, after_header, body.text, call.tail, body.tail):
+        if text and not text.isspace():
+            raise BadRequest("An Envelope and its Body hold only elements. Remove the text there.")
+    return call
 
 
 def _check_headers(header: Any, version: Version, understood: Collection[str]) -> None:

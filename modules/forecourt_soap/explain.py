@@ -17,10 +17,12 @@ class ExplainSoap:
     descriptions: Descriptions
 
     def routes(self) -> list[dict[str, Any]]:
-        return [
+        operations = [
             self.api.listing(each, f"{self.area.prefix}?services={each.service}", "POST")
             for each in self.api.operations
         ]
+        wsdl = {"path": f"{self.area.prefix}?wsdl", "methods": ["GET"], "target": "WSDL"}
+        return [*operations, wsdl | {"access": self.api.descriptions}]
 
     def explain(self, request: Request) -> list[dict[str, Any]]:
         """The Body picks the operation, so each one that the address offers is shown."""

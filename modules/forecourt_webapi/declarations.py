@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import msgspec
@@ -14,7 +13,7 @@ from forecourt import Format, Merged, Reference, Startup
 from forecourt_webapi.docstrings import own_docstring, split_docstring
 from forecourt_webapi.limits import read_limits
 from forecourt_webapi.operations import ACCESS, ACCESS_FIX, OperationReader, signature
-from forecourt_webapi.services import ANONYMOUS, AUTHENTICATED, Api, Operation, Service
+from forecourt_webapi.services import Api, Operation, Service
 
 _SERVICE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 
@@ -43,26 +42,6 @@ class WebApiFile(Format):
     """etc/webapi.toml"""
 
     services: dict[str, ServiceFormat] = {}
-
-
-@dataclass(frozen=True)
-class ApiResources:
-    """The resources that the web API names. It can be injected in every area."""
-
-    names: frozenset[str]
-
-
-class DeclareApi:
-    """The start-up step of every area. A protocol's own step calls `read_api`."""
-
-    def run(self, startup: Startup) -> None:
-        named = {
-            item.get("access", ANONYMOUS)
-            for _, service in _live(startup.merged("webapi.toml", WebApiFile)["services"])
-            for _, item in _live(service["operations"])
-        }
-        named.add(startup.config["webapi.descriptions"])
-        startup.provide(ApiResources, ApiResources(frozenset(named - {ANONYMOUS, AUTHENTICATED})))
 
 
 def read_api(startup: Startup) -> Api:

@@ -23,6 +23,19 @@ class ServiceError(HTTPException):
     error_code = ""
     description = "The request cannot be carried out."
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not isinstance(cls.code, int) or not 400 <= cls.code <= 599:
+            raise TypeError(
+                f"{cls.__name__}.code is {cls.code!r}, and must be an HTTP status from 400 to "
+                "599. The stable word for clients goes in `error_code`."
+            )
+        if not isinstance(cls.error_code, str):
+            raise TypeError(
+                f"{cls.__name__}.error_code is {cls.error_code!r}, and must be a word such as "
+                '"out_of_stock". The HTTP status goes in `code`.'
+            )
+
 
 class InvalidInput(ServiceError):
     """A 400 that names fields: `InvalidInput({"product.price": "It is below the cost."})`."""

@@ -45,6 +45,9 @@ class XmlParser:
         except etree.XMLSyntaxError as error:
             if "Excessive depth" in error.msg:
                 raise BadRequest(too_deep(self._limits.max_depth)) from None
+            if "XML_PARSE_HUGE" in error.msg:
+                cause = "The XML has a single text of over 10,000,000 bytes."
+                raise RequestEntityTooLarge(f"{cause} Send it in parts, or as JSON.") from None
             raise BadRequest(f"The XML is malformed: {error.msg[:300]}.") from None
 
     def _tree(self, data: bytes) -> etree._Element:

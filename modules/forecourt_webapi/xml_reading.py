@@ -57,6 +57,8 @@ class XmlReaders:
             plain: dict[str, Any] = {name: [] for name in repeating} if repeating else {}
             child = None
             for child in element:
+                if (text := child.tail) and not text.isspace():
+                    return Malformed(_TEXT_FOR_ELEMENTS)
                 if (field := fields.get(child.tag)) is None:
                     plain[child.tag.removeprefix(prefix)] = None
                     continue
@@ -82,9 +84,9 @@ class XmlReaders:
         inner, tags = self.of(shape.inner), self._tags("item")
 
         def read(element: Any) -> Any:
-            if (text := element.text) and not text.isspace():
+            if _has_text(element):
                 return Malformed(_TEXT_FOR_ELEMENTS)
-            if element.get(_NIL) in _NIL_VALUES:
+            if not len(element) and element.get(_NIL) in _NIL_VALUES:
                 return None
             return [
                 inner(child) if child.tag in tags else Malformed("Expected an `item` element.")
@@ -98,9 +100,9 @@ class XmlReaders:
         entries, keys, values = map(self._tags, ("entry", "key", "value"))
 
         def read(element: Any) -> Any:
-            if (text := element.text) and not text.isspace():
+            if _has_text(element) or any(map(_has_text, element)):
                 return Malformed(_TEXT_FOR_ELEMENTS)
-            if element.get(_NIL) in _NIL_VALUES:
+            if not len(element) and element.get(_NIL) in _NIL_VALUES:
                 return None
             plain: dict[str, Any] = {}
             for entry in element:
@@ -113,3 +115,9 @@ class XmlReaders:
             return plain
 
         return read
+
+
+def _has_text(element: Any) -> bool:
+    """Say whether there is more than white space before, between or after the children."""
+    texts = [element.text, *[child.tail for child in element]]
+    return any(text and not text.isspace() for text in texts)

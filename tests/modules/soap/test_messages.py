@@ -73,6 +73,11 @@ def test_bodies_as_real_clients_send_them_read_the_same(soap, body, content_type
     [
         ("", "order"),
         ("<order>text</order>", "order"),
+        ("<order><note/>text</order>", "order"),
+        ("<order><labels>text</labels></order>", "order.labels"),
+        ("<order><labels><entry><key/><value/></entry>text</labels></order>", "order.labels"),
+        ("<order><labels><entry>text<key/><value/></entry></labels></order>", "order.labels"),
+        ("<order><labels><entry><key/>text<value/></entry></labels></order>", "order.labels"),
         ('<order xsi:nil="true"/>', "order"),
         ("<order><noet/></order>", "order.noet"),
         ("<order><note/><note/></order>", "order.note"),
@@ -105,6 +110,11 @@ def test_a_wrong_field_is_a_senders_fault_that_names_it(soap, version, content, 
         envelope("__init__"),
         envelope("item", "<id>&nowhere;</id>"),
         ITEM.replace("forecourt:lab", "forecourt:other"),
+        ITEM.replace("<e:Body>", "text<e:Body>"),
+        ITEM.replace("<e:Body>", "<e:Header/>text<e:Body>"),
+        ITEM.replace("<e:Body>", "<e:Body>text"),
+        ITEM.replace("</e:Body>", "text</e:Body>"),
+        ITEM.replace("</e:Body>", "</e:Body>text"),
     ],
 )
 def test_anything_but_a_listed_operation_in_an_envelope_is_a_senders_fault(soap, body):
@@ -119,6 +129,13 @@ def test_any_doctype_is_refused_before_it_is_processed(soap, encoding, before):
     assert payload.findtext("faultstring").startswith("The XML has a DOCTYPE")
 
 
+def test_the_items_of_a_list_are_never_passed_over(soap):
+    stray = soap.call("patch", "<patch><tags><item>a</item>b</tags></patch>")
+    assert stray[1].findtext(".//{*}field") == "patch.tags"
+    _, reply = soap.call("patch", '<patch><tags xsi:nil="true"><item>a</item></tags></patch>')
+    assert reply.findtext(".//{*}item") == "a"
+
+
 def test_the_word_doctype_is_fine_as_text(soap):
     _, reply = soap.call("item", "<id><![CDATA[<!DOCTYPE html>]]></id>")
     assert reply[0].text == "<!DOCTYPE html>"
@@ -130,6 +147,7 @@ def test_size_depth_and_list_length_are_limited_by_default(soap):
         assert "64 levels" in soap.call("tree", f"<tree><name/>{nested}</tree>")[0].text
     assert "at most 10000" in soap.call("add", "<numbers>1</numbers>" * 10_001)[0].text
     assert fault(soap.call("add", "<a/>" * 200_001))[:2] == (413, "Client")
+    assert fault(soap.call("item", f"<id>{'a' * 10_100_000}</id>"))[:2] == (413, "Client")
     attributes = " ".join(f'a{n}=""' for n in range(200_001))
     assert fault(soap.call("add", f"<a {attributes}/>"))[:2] == (413, "Client")
     assert fault(soap.post(b" " * (10 * 2**20 + 1), TYPES[SOAP_12]))[:2] == (413, "Sender")

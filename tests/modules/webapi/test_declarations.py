@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from forecourt.introspection import Inspector
-from forecourt_webapi import ApiResources
+from forecourt import Inspector
+from forecourt_webapi import ServiceError
 from support.lab import BOTH, SERVER_ENV, Soap, start_lab, write_lab
 from support.server import forecourt
 
@@ -208,8 +208,16 @@ def test_wrong_configuration_is_a_start_up_error(report, config):
     assert f"{next(iter(config))}." in report(modules=BOTH, config=config)
 
 
-def test_the_resources_that_operations_name_are_known_in_every_area(tmp_path):
-    assert start_lab(tmp_path).get(ApiResources, "global").names == {"lab.items"}
+@pytest.mark.parametrize("protocol", BOTH)
+def test_the_routes_name_every_resource_that_of_the_descriptions_too(tmp_path, protocol):
+    app = start_lab(tmp_path, [protocol], webapi={"descriptions": "lab.schema"})
+    assert {"lab.items", "lab.schema"} <= {each["access"] for each in app.get(Inspector).routes()}
+
+
+@pytest.mark.parametrize("wrong", [{"code": "out_of_stock"}, {"code": 200}, {"error_code": 409}])
+def test_an_error_with_its_status_and_its_word_mixed_up_is_refused_where_it_is_defined(wrong):
+    with pytest.raises(TypeError, match="goes in `"):
+        type("OutOfStock", (ServiceError,), wrong)
 
 
 @pytest.mark.parametrize(
