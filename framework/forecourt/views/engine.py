@@ -90,7 +90,7 @@ class Helper:
         return len(self._get())
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._get())
+        yield from self._get()
 
     def __contains__(self, item: object) -> bool:
         return item in self._get()
