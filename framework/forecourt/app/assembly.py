@@ -10,6 +10,7 @@ from typing import Any
 from forecourt.app.events import announce_init
 from forecourt.app.setup import Setup
 from forecourt.config.declarations import GLOBAL, Declarations
+from forecourt.config.modules import MODULE_FILE, Module
 from forecourt.config.problems import Origin, Problems
 from forecourt.config.project import Project, load_project
 from forecourt.config.reader import Reader
@@ -44,7 +45,7 @@ def assemble(
     project = load_project(reader, config, problems)
     declarations = Declarations(project, reader, problems)
     for module in project.modules:
-        declarations.references.module(module.name, Origin(reader.label(module.path)))
+        _import_module(module, declarations)
     catalog = Catalog(declarations)
     if configure is not None:
         catalog.adopt(configure)
@@ -69,6 +70,15 @@ def assemble(
     audit([(startup._graph, startup._reporter) for startup in startups], problems)
     declarations.check_strays(areas)
     return Assembly(declarations, areas, managers)
+
+
+def _import_module(module: Module, declarations: Declarations) -> None:
+    origin = Origin(declarations.reader.label(module.path))
+    code = declarations.references.module(module.name, origin)
+    if code and not any(Path(p, MODULE_FILE).is_file() for p in getattr(code, "__path__", ())):
+        rival = getattr(code, "__file__", None) or "Python"
+        cause = f"The name of the module {module.name} is taken by {rival}."
+        declarations.problems.error(origin, cause, f"Rename the module, as in acme_{module.name}.")
 
 
 def _check_area_declarations(wiring: Wiring, problems: Problems) -> None:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 from forecourt.app.setup import Setup
 from forecourt.config.declarations import Declarations
 from forecourt.config.entries import read_entries
 from forecourt.config.merge import spell
+from forecourt.config.problems import Problems
 from forecourt.config.references import Given
 from forecourt.config.values import Config
 from forecourt.di.catalog import Catalog
 from forecourt.di.manager import ObjectManager
-from forecourt.di.signatures import EMPTY
+from forecourt.di.signatures import EMPTY, misfit
 from forecourt.di.startup import Startup
 from forecourt.events.dispatcher import Event
-from forecourt.events.observers import SUBSCRIBERS, EventsFile, connect_observers, method_for
+from forecourt.events.observers import EventsFile, connect_observers, method_for, read_observers
 from forecourt.http.events import (
     DispatchAfter,
     DispatchBefore,
@@ -57,23 +59,30 @@ class ConnectObservers:
 def announce_init(declarations: Declarations, catalog: Catalog, area: str) -> None:
     """Run the observers of `pipeline_init`. There is no object manager yet to build them."""
     merged, problems = declarations.merged("events.toml", EventsFile, area), declarations.problems
-    entries = read_entries(merged[PipelineInit.name], declarations.references, problems)
-    subscribers = read_entries(merged[SUBSCRIBERS], declarations.references, problems)
-    entries += [entry for entry in subscribers if hasattr(entry.target, "on_pipeline_init")]
+    entries = functools.partial(read_entries, references=declarations.references, problems=problems)
     event = PipelineInit(area, Setup(declarations, catalog, area))
-    for entry in entries:
-        is_given = isinstance(entry.target, Given)
-        cls = type(entry.target.value) if is_given else entry.target
+    # The step that connects the observers reports what is wrong with the lists themselves.
+    for entry in read_observers(merged, entries, _class_of, Problems()).get(event.name, ()):
+        is_given, cls = isinstance(entry.target, Given), _class_of(entry.target)
         method = method_for(cls, event.name)
-        parameters = () if is_given or isinstance(cls, str) else catalog.parameters(cls)
+        parameters = () if is_given or cls is None else catalog.parameters(cls)
         wanted = [p for p in parameters if p.default is EMPTY and not p.is_variadic]
-        if not hasattr(cls, method) or any(p.annotation is not Config for p in wanted):
+        if not cls or not hasattr(cls, method) or any(p.annotation is not Config for p in wanted):
             problems.error(
                 entry.origin,
-                f"{spell(cls)} cannot observe `pipeline_init`, which comes before the wiring.",
+                f"{spell(entry.target)} cannot observe `pipeline_init`, "
+                "which comes before the wiring.",
                 "Use a class with `execute`, whose constructor takes nothing but Config.",
             )
-            continue
-        config = {p.name: catalog.config for p in parameters if p.annotation is Config}
-        getattr(entry.target.value if is_given else cls(**config), method)(event)
+        elif found := misfit(cls, method, ("event",)):
+            problems.error(entry.origin, *found)
+        else:
+            config = {p.name: catalog.config for p in parameters if p.annotation is Config}
+            getattr(entry.target.value if is_given else cls(**config), method)(event)
     event.setup._is_open = False
+
+
+def _class_of(target: object) -> type | None:
+    if isinstance(target, Given):
+        return type(target.value)
+    return target if isinstance(target, type) else None

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from forecourt.config.declarations import Declarations
+from forecourt.config.declarations import EVERY_AREA, Declarations
+from forecourt.config.merge import spell
 from forecourt.config.references import Given
 from forecourt.di.areas import DEFAULT_AREA
 from forecourt.di.catalog import Catalog
@@ -29,7 +30,6 @@ class Setup:
         self._declarations = declarations
         self._catalog = catalog
         self._area = area
-        self._names: set[tuple[str, ...]] = set()
         self._is_open = True
 
     def declare(self, file: str, data: Mapping[Any, Any], *, area: str | None = None) -> None:
@@ -57,12 +57,12 @@ class Setup:
 
     def plugin(self, cls: Any, plugin: Any, *, area: str | None = None, **fields: Any) -> None:
         """Add a plugin to `cls`. `fields` are those of a list's entry, and its `name`."""
-        entry = self._entry(("plugins", repr(cls), str(area)), plugin, fields)
+        entry = self._entry(("plugins", spell(cls)), area, plugin, fields)
         self.type(cls, plugins=entry, area=area)
 
     def add(self, list_name: str, target: Any, *, area: str | None = None, **fields: Any) -> None:
         """Add a class or an object to a list. With None for `target`, change the entry `name`."""
-        entry = self._entry(("lists", list_name, str(area)), target, fields)
+        entry = self._entry(("lists", list_name), area, target, fields)
         self.declare("di.toml", {"lists": {list_name: entry}}, area=area)
 
     def middleware(self, target: T, **fields: Any) -> T:
@@ -82,7 +82,7 @@ class Setup:
         """Observe an event with a class, an object or a function. Also works as a decorator."""
         if observer is None and not fields.get("disabled"):
             return functools.partial(self.observe, event, area=area, **fields)
-        entry = self._entry(("events", event, str(area)), _with_method("execute", observer), fields)
+        entry = self._entry(("events", event), area, _with_method("execute", observer), fields)
         self.declare("events.toml", {event: entry}, area=area)
         return observer
 
@@ -111,7 +111,7 @@ class Setup:
         elif (tuple(methods), access, csrf_exempt) != (("GET",), None, False):
             raise TypeError("Set `methods`, `access` and `csrf_exempt` on the action's class.")
         area = area or self._area or DEFAULT_AREA
-        name = name or self._name(("routes", area), action)
+        name = self._name(("routes",), area, action, name)
         self.declare("routes.toml", {"routes": {name: {"path": path, "action": target}}}, area=area)
         return action
 
@@ -119,21 +119,30 @@ class Setup:
         """Declare an area, with its `front_name`, `resolver` or `require_access`."""
         self.declare("di.toml", {"areas": {name: fields}})
 
-    def _entry(self, where: tuple[str, ...], target: Any, fields: dict[str, Any]) -> dict[str, Any]:
-        name = fields.pop("name", None) or self._name(where, target)
+    def _entry(
+        self, where: tuple[str, ...], area: str | None, target: Any, fields: dict[str, Any]
+    ) -> dict[str, Any]:
+        name = self._name(where, area or self._area, target, fields.pop("name", None))
         if target is not None:
             fields["class"] = target if isinstance(target, (type, str)) else Given(target)
         return {name: fields}
 
-    def _name(self, where: tuple[str, ...], target: Any) -> str:
+    def _name(self, where: tuple[str, ...], area: str | None, target: Any, name: str | None) -> str:
         """Name an entry after its class or function. Namesakes keep the order of declaration."""
-        own = target.rpartition(":")[2] if isinstance(target, str) else None
-        name = base = own or str(getattr(target, "__name__", type(target).__name__)).strip("<>")
-        count = 1
-        while (*where, name) in self._names:
-            count += 1
-            name = f"{base}_{count:03}"
-        self._names.add((*where, name))
+        used = self._declarations.python_names
+
+        def is_taken(candidate: str) -> bool:
+            areas = used.get((*where, candidate), set())
+            return any(area == other or {area, other} & {None, EVERY_AREA} for other in areas)
+
+        if not name:
+            own = target.rpartition(":")[2] if isinstance(target, str) else None
+            name = base = own or str(getattr(target, "__name__", type(target).__name__)).strip("<>")
+            count = 1
+            while is_taken(name):
+                count += 1
+                name = f"{base}_{count:03}"
+        used.setdefault((*where, name), set()).add(area)
         return name
 
     def _adopt(self, data: Any) -> None:

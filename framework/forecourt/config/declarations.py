@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from forecourt.config.merge import Document, Merged, Rules, Source, dotted, merge
-from forecourt.config.problems import Origin, Problems, nearest
+from forecourt.config.problems import Origin, Problems
 from forecourt.config.project import CORE, Project
 from forecourt.config.reader import Reader
 from forecourt.config.references import References
+from forecourt.config.strays import Strays
 
 GLOBAL = "global"
 EVERY_AREA = "*"
@@ -43,6 +44,8 @@ class Declarations:
         self.problems = problems
         self.references = References({module.name for module in project.modules}, problems)
         self.formats: dict[str, Any] = {}
+        # The areas in which Python has used each name in each list. None is the global one.
+        self.python_names: dict[tuple[str, ...], set[str | None]] = {}
         self._python: dict[tuple[str, str | None], list[Document]] = {}
         self._folders = list(self._find_folders())
 
@@ -82,24 +85,11 @@ class Declarations:
                 fix = f"Use one of: {', '.join(areas)}."
                 origin = Origin(documents[0].source.file)
                 self.problems.error(origin, f"There is no area `{area}`.", fix)
+        strays = Strays(self.reader, self.problems, areas, self.formats)
         for folder in self._folders:
-            for name in sorted(folder.names):
-                path = folder.path / name
-                if name in areas:
-                    for file in sorted(path.glob("*.toml")):
-                        self._check_stray(file)
-                elif name.endswith(".toml"):
-                    self._check_stray(path)
-                elif path.is_dir() and (close := nearest(name, areas, cutoff=0.8)):
-                    cause = f"There is no area `{name}`, so this folder is not read."
-                    origin = Origin(self.reader.label(path))
-                    self.problems.warn(origin, cause, f"Did you mean `{close}`?")
-
-    def _check_stray(self, path: Path) -> None:
-        close = nearest(path.name, [*self.formats, "config.toml"], cutoff=0.85)
-        if close and not self.reader.was_read(path):
-            fix = f"Did you mean `{close}`?" if close != path.name else "Move it up into etc/."
-            self.problems.warn(Origin(self.reader.label(path)), "This file is not read.", fix)
+            strays.check_etc(folder.path)
+        for module in self.project.modules:
+            strays.check_module(module)
 
     def _find_folders(self) -> Iterator[_Folder]:
         enabled = {module.name for module in self.project.modules}

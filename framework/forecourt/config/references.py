@@ -47,6 +47,13 @@ class References:
             self._problems.error(origin, *error.args)
             return None
 
+    def find(self, reference: Any) -> Any:
+        """Return what `reference` names, or None, without reporting anything."""
+        try:
+            return self._load(reference)
+        except _Unloadable:
+            return None
+
     def require(self, reference: str) -> Any:
         """Return what `reference` names, or raise a ConfigurationError. For after start-up."""
         problems = Problems()

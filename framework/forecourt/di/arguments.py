@@ -6,7 +6,6 @@ import inspect
 from collections import abc
 from typing import Any, Protocol, get_args, get_origin
 
-from forecourt.config.environment import kind_of
 from forecourt.config.merge import Merged, spell
 from forecourt.config.problems import Origin, suggest
 from forecourt.config.values import thawed
@@ -15,15 +14,10 @@ from forecourt.di.formats import directive
 from forecourt.di.markers import Factory, Lazy, Listed
 from forecourt.di.plan import Argument, Constant, Fault, FaultKind, Group, Need, Node, Value
 from forecourt.di.signatures import EMPTY, Parameter, split_annotated, split_optional
+from forecourt.di.values import Unfit, fitted
 from forecourt.di.wiring import Key, Wiring, is_abstract
 
 _POSITIONAL_ONLY = inspect.Parameter.POSITIONAL_ONLY
-_ACCEPTS: dict[Any, tuple[type, ...]] = {
-    str: (str,),
-    int: (int,),
-    float: (int, float),
-    bool: (bool,),
-}
 
 
 class Planner(Protocol):
@@ -66,18 +60,12 @@ class ArgumentPlanner:
     def _declared(self, parameter: Parameter, item: Merged) -> Value:
         wanted = split_optional(split_annotated(parameter.annotation)[0])[0]
         value = self._value(item, get_origin(wanted))
-        if not isinstance(value, Constant) or value.value is None:
+        try:
+            return fitted(parameter.name, wanted, value, self._graph.wiring.types)
+        except Unfit as unfit:
+            cause, fix = unfit.args
+            self._fault("wiring", f"{self._subject(parameter)} {cause}", fix, item.origin)
             return value
-        if wanted in _ACCEPTS and type(value.value) not in _ACCEPTS[wanted]:
-            if isinstance(value.value, (str, int, float, list, dict)):
-                cause = f"{self._subject(parameter)} takes {kind_of(wanted())}"
-                cause += f", but it is given {kind_of(value.value)}."
-                self._fault("wiring", cause, "Change the value, or the annotation.", item.origin)
-        elif isinstance(value.value, str) and ":" in value.value and is_service(wanted):
-            cause = f"{self._subject(parameter)} takes an object, but it is given a string."
-            fix = f'Write {parameter.name} = {{ object = "{value.value}" }}.'
-            self._fault("wiring", cause, fix, item.origin)
-        return value
 
     def _value(self, item: Merged, wrapper: Any = None) -> Value:
         if item.children is None:
@@ -107,6 +95,8 @@ class ArgumentPlanner:
     def _injected(self, parameter: Parameter) -> Value | None:
         graph, has_default = self._graph, parameter.default is not EMPTY
         if parameter.unresolved:
+            if has_default and not graph.catalog.owns(parameter.module):
+                return None  # A library's annotations are not the user's to mend.
             self._fault(
                 "wiring",
                 f"The annotation of {self._subject(parameter)} cannot be evaluated: "
@@ -144,7 +134,7 @@ class ArgumentPlanner:
     def _listed(self, name: str, container: Any) -> Group:
         kind = get_origin(container) or container
         member = get_args(container)[-1] if get_args(container) else None
-        entries = self._graph.wiring.lists.get(name, ())
+        entries = self._graph.wiring.listed(name)
         members: dict[Any, Value] = {
             entry.name: self._graph.need(entry.target, get_origin(member)) for entry in entries
         }

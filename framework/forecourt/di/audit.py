@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Iterator, Sequence
 
 from forecourt.config.merge import Merged, spell
-from forecourt.config.problems import Origin, Problems, suggest
+from forecourt.config.problems import Origin, Problems, nearest, suggest
+from forecourt.config.references import Given
 from forecourt.di.graph import Graph
 from forecourt.di.hooks import read_hooks
 from forecourt.di.plan import Node
@@ -20,8 +22,10 @@ def audit(areas: Sequence[tuple[Graph, Reporter]], problems: Problems) -> None:
     taken = set().union(*(graph.taken for graph in graphs))
     used = {graph: _used_keys(graph) for graph in graphs}
     used_anywhere = set().union(*used.values())
+    _check_lists(graphs, problems)
     for graph in graphs:
         for key, item in graph.wiring.merged["preferences"].items():
+            _check_stand_in(graph, key, item, problems)
             hits = graph.asked if item.history[-1].source.area else used_anywhere
             if key not in hits and not _is_own_default(key, item):
                 cause = f"This preference hits nothing: no class asks for {spell(key)}."
@@ -76,6 +80,29 @@ def _is_own_default(key: Key, item: Merged) -> bool:
     source = item.history[-1].source
     package = getattr(key, "__module__", "").partition(".")[0]
     return package == source.module or "forecourt/etc/" in source.file
+
+
+def _check_lists(graphs: Sequence[Graph], problems: Problems) -> None:
+    # A list that nothing reads may be for a module that is off, so only a near miss counts.
+    read = set().union(*(graph.wiring.lists_read for graph in graphs))
+    for graph in graphs:
+        for name, item in graph.wiring.merged["lists"].items():
+            if name not in read and (close := nearest(name, read, cutoff=0.85)):
+                cause = f"This hits nothing: nothing reads the list `{name}`."
+                problems.warn(item.origin, cause, f"Did you mean `{close}`?")
+
+
+def _check_stand_in(graph: Graph, key: Key, item: Merged, problems: Problems) -> None:
+    target = graph.wiring.chain(key)[-1]
+    cls = graph.wiring.class_of(target)
+    if not isinstance(key, type) or not is_abstract(key) or isinstance(target, Given):
+        return
+    if cls is None or key in cls.__mro__ or is_abstract(cls) or hasattr(cls, "__getattr__"):
+        return
+    methods = (name for name, _ in inspect.getmembers_static(key, inspect.isfunction))
+    if lacking := [name for name in methods if name[0] != "_" and not hasattr(cls, name)]:
+        cause = f"{spell(cls)} stands for {spell(key)}, but lacks: {', '.join(lacking)}."
+        problems.warn(item.origin, cause, "Add what it lacks, or prefer another class.")
 
 
 def _check_arguments(

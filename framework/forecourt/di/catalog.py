@@ -37,14 +37,17 @@ class Catalog:
 
     def is_own(self, cls: type) -> bool:
         """Say whether a class is the core's, an enabled module's or the project's."""
-        name = cls.__module__
+        return self.owns(cls.__module__)
+
+    def owns(self, name: str) -> bool:
+        """Say whether a Python module is the core's, an enabled module's or the project's."""
         if name not in self._owned:
             file = _file_of(name)
             self._owned[name] = name.partition(".")[0] in self._packages or (
                 file is not None
                 and file.is_relative_to(self._root)
                 and not _is_installed(file.relative_to(self._root))
-                and not self.disabled_module(cls)
+                and not self._references.is_disabled(name.partition(".")[0])
             )
         return self._owned[name]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,8 +18,17 @@ from forecourt.di.lifetimes import settle
 from forecourt.di.markers import Factory, Lazy
 from forecourt.di.plan import Fault, Need, Node, Plugin
 from forecourt.di.scope import Scope
-from forecourt.di.signatures import Parameter
+from forecourt.di.signatures import Parameter, is_asynchronous
 from forecourt.di.wiring import Key, Wiring, is_abstract
+
+# Every function that `contextmanager` decorates shares this code.
+_CONTEXT_MANAGER = contextlib.contextmanager(lambda: iter(())).__code__
+
+
+def _undecorated(maker: Any) -> Any:
+    """Return the generator function under `contextmanager`, bound as `maker` is."""
+    generator = maker.__wrapped__
+    return generator.__get__(maker.__self__) if inspect.ismethod(maker) else generator
 
 
 class Graph:
@@ -119,7 +129,9 @@ class Graph:
         cls = node.cls
         if factory := self.wiring.factory(node.key):
             maker = self.wiring.references.load(factory.value, factory.origin)
-            if callable(maker) and not inspect.iscoroutinefunction(maker):
+            if getattr(maker, "__code__", None) is _CONTEXT_MANAGER:
+                maker = _undecorated(maker)
+            if callable(maker) and not is_asynchronous(maker):
                 node.maker, node.factory = maker, factory
             elif maker is not None:
                 cause = f"The factory of {node.name} is not a plain function."

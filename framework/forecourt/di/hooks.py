@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from forecourt.config.merge import spell
 from forecourt.config.problems import Origin, suggest
 from forecourt.di.plan import Fault
+from forecourt.di.signatures import bound_signature, is_asynchronous
 
 _LEADING = {
     "before": ("subject",),
@@ -61,14 +62,19 @@ def _wants(plugin: type, name: str, subject: type) -> tuple[str, ...]:
         raise _Misfit(cause, "Replace the class by a preference to change that member.")
     offered = list(inspect.signature(function).parameters)[1:]
     leading = _LEADING[kind]
-    parameters = list(inspect.signature(getattr(plugin, name)).parameters.values())[1:]
+    if is_asynchronous(getattr(plugin, name)) and not is_asynchronous(function):
+        raise _Misfit(f"is asynchronous, and `{method}` is not.", "Write it with `def`.")
+    parameters = list(bound_signature(plugin, name).parameters.values())
+    start = f"Start them with: self, {', '.join(leading)}."
     fixed = parameters[: len(leading)]
     if len(fixed) < len(leading) or any(p.kind > p.POSITIONAL_OR_KEYWORD for p in fixed):
-        raise _Misfit("has too few parameters.", f"Start them with: self, {', '.join(leading)}.")
+        raise _Misfit("has too few parameters.", start)
+    if fixed[0].name != "subject" and fixed[0].name in (*leading, *offered):
+        raise _Misfit(f"has `{fixed[0].name}` where the subject goes in its parameters.", start)
     wants = []
     for parameter in parameters[len(leading) :]:
         if parameter.kind is parameter.VAR_KEYWORD:
-            return tuple(offered)
+            return tuple(each for each in offered if each not in {p.name for p in fixed})
         if parameter.kind is parameter.VAR_POSITIONAL:
             continue
         if parameter.name not in offered:

@@ -9,11 +9,21 @@ from forecourt.config.declarations import Declarations
 from forecourt.config.entries import Entry
 from forecourt.config.merge import Merged, spell
 from forecourt.config.problems import Origin, suggest
+from forecourt.config.references import Given
 from forecourt.di.areas import Area
 from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Lazy
 from forecourt.di.plan import Node
 from forecourt.di.report import Reporter
+from forecourt.di.signatures import EMPTY, misfit
+
+# What the core passes to the entries of its own lists.
+_CALLS = {
+    "middleware": ("process", ("request", "handler")),
+    "routers": ("match", ("request",)),
+    "authenticators": ("authenticate", ("request",)),
+    "mounts": ("launch", ("environ", "start_response")),
+}
 
 
 class Startup:
@@ -52,7 +62,7 @@ class Startup:
 
     def listed(self, name: str) -> list[Entry]:
         """Return the live entries of `[lists.<name>]`."""
-        return list(self._graph.wiring.lists.get(name, ()))
+        return list(self._graph.wiring.listed(name))
 
     def load(self, reference: Any, origin: Origin) -> Any:
         """Return the class or virtual type that a file names, or None after reporting why not."""
@@ -86,10 +96,17 @@ class Startup:
         get = self._manager.get
         return lambda: get(key)
 
-    def _check_method(self, key: Any, method: str, origin: Origin | None) -> None:
+    def _check_method(
+        self, key: Any, method: str, origin: Origin | None, passed: tuple[str, ...] | None = None
+    ) -> None:
         wiring = self._graph.wiring
         cls = self.implementation(key)
-        if cls and not hasattr(cls, method) and not wiring.factory(wiring.chain(key)[-1]):
+        if cls is None or wiring.factory(wiring.chain(key)[-1]):
+            return
+        if hasattr(cls, method):
+            if found := misfit(cls, method, passed):
+                self.problems.error(origin, *found)
+        else:
             cause = f"{spell(cls)} has no method `{method}`, which it needs here."
             known = [name for name in dir(cls) if not name.startswith("_")]
             fix = f"Add `{method}` to the class."
@@ -102,13 +119,30 @@ class Startup:
         self._reporter.report(node, origin)
         return node
 
+    def _run_step(self, entry: Entry) -> None:
+        key = self._graph.wiring.chain(entry.target)[-1]
+        cls = self.implementation(key)
+        if cls is None or not hasattr(cls, "run") or misfit(cls, "run", ("startup",)):
+            self._check_method(key, "run", entry.origin, ("startup",))
+        elif isinstance(key, Given):
+            key.value.run(self)
+        elif wanted := [
+            p.name
+            for p in self._graph.catalog.parameters(cls)
+            if p.default is EMPTY and not p.is_variadic
+        ]:
+            cause = f"The step {spell(cls)} is made with no arguments, but it takes `{wanted[0]}`."
+            self.problems.error(entry.origin, cause, "Read what it needs from `startup` in `run`.")
+        else:
+            cls().run(self)
+
     def _run(self) -> None:
         for entry in self.listed("startup"):
-            cls = self.implementation(entry.target)
-            if cls is None or not hasattr(cls, "run"):
-                self._check_method(entry.target, "run", entry.origin)
-            else:
-                (getattr(entry.target, "value", None) or cls()).run(self)
+            self._run_step(entry)
+        for name, (method, passed) in _CALLS.items():
+            for entry in self.listed(name):
+                if hasattr(self.implementation(entry.target), method):
+                    self._check_method(entry.target, method, entry.origin, passed)
         for key, origin, has_request in self._roots:
             node = self._plan(key, origin)
             if node.needs_request and not has_request:

@@ -26,6 +26,7 @@ class Wiring:
         self.preferences: dict[Key, Key] = {}
         self.broken: set[Key] = set()
         self.named: set[Key] = set()
+        self.lists_read: set[str] = set()
         self._extends: dict[str, Key] = {}
         self._aliases: dict[Key, list[Key]] = {}
         self._read_preferences()
@@ -36,6 +37,11 @@ class Wiring:
         """Return the live entries of a list."""
         entries = read_entries(table, self.references, self.problems)
         return [entry for entry in entries if self._exists(entry.target, entry.origin)]
+
+    def listed(self, name: str) -> list[Entry]:
+        """Return the live entries of `[lists.<name>]`, and note that something reads it."""
+        self.lists_read.add(name)
+        return self.lists.get(name, [])
 
     def target(self, reference: Any, origin: Origin) -> Key | None:
         """Return the key that a file's value refers to, or None after reporting it."""
@@ -108,7 +114,7 @@ class Wiring:
                 self.preferences[key] = target
         for key in self.preferences:
             chain = self.chain(key)
-            if self.preferences.get(chain[-1]) is key and len(chain) > 1:
+            if self.preferences.get(chain[-1]) == key and len(chain) > 1:
                 start = min(range(len(chain)), key=lambda index: spell(chain[index]))
                 cycle = chain[start:] + chain[:start]
                 self.problems.error(

@@ -40,8 +40,13 @@ class Events:
     def dispatch(self, event: E, /) -> E: ...
     def dispatch(self, event: str | Event, /, **data: Any) -> Event:
         """Call each observer with the event, and return it. An observer's exception passes on."""
-        name = event if isinstance(event, str) else event.name
-        sent = NamedEvent(event, data) if isinstance(event, str) else event
+        sent: Event
+        if isinstance(event, str):
+            name, sent = event, NamedEvent(event, data)
+        elif data:
+            raise TypeError(f"Set {', '.join(data)} on the event itself, or dispatch it by name.")
+        else:
+            name, sent = event.name, event
         signal = self._signals.current().get(name)
         if signal is not None:
             signal.send(sent)

@@ -12,7 +12,7 @@ from forecourt.config.declarations import GLOBAL
 from forecourt.config.entries import Entry, arrange
 from forecourt.config.formats import EntryFormat
 from forecourt.config.merge import Merged
-from forecourt.config.problems import nearest
+from forecourt.config.problems import Problems, nearest
 from forecourt.di.plan import Node
 from forecourt.di.startup import Startup
 from forecourt.events.dispatcher import Event, Signals
@@ -28,25 +28,30 @@ class Observers:
     by_event: Mapping[str, tuple[Entry, ...]]
 
 
-def read_observers(startup: Startup) -> dict[str, tuple[Entry, ...]]:
+def read_observers(
+    merged: Merged,
+    entries: Callable[[Merged], list[Entry]],
+    class_of: Callable[[Any], type | None],
+    problems: Problems,
+) -> dict[str, tuple[Entry, ...]]:
     """Return the declared observers, with each subscriber under every `on_<event>` that it has."""
-    merged = startup.merged("events.toml", EventsFile)
-    found = {
-        event: {entry.name: entry for entry in startup.entries(table)}
-        for event, table in merged.items()
-    }
+    found = {event: {e.name: e for e in entries(table)} for event, table in merged.items()}
     for name, entry in found.pop(SUBSCRIBERS, {}).items():
-        methods = [m for m in dir(startup.implementation(entry.target)) if m.startswith("on_")]
-        if not methods:
+        cls = class_of(entry.target)
+        events = [m[3:] for m in dir(cls) if m.startswith("on_") and callable(getattr(cls, m))]
+        if cls and not events:
             cause = f"The subscriber `{name}` takes no event."
-            startup.problems.error(entry.origin, cause, "Name its methods on_<event>.")
-        for method in methods:
-            found.setdefault(method.removeprefix("on_"), {}).setdefault(name, entry)
+            problems.error(entry.origin, cause, "Name its methods on_<event>.")
+        for event in events:
+            rival = found.setdefault(event, {}).setdefault(name, entry)
+            if rival.target != entry.target:
+                cause = f"An observer of `{event}` and a subscriber are both called `{name}`."
+                places = [str(rival.origin), str(entry.origin)]
+                problems.error(entry.origin, cause, "Rename one of them.", places)
     ordered = {}
-    for event, entries in found.items():
-        declared: dict[str, Merged] = {name: entry.declared for name, entry in entries.items()}
-        names = arrange(declared, startup._declarations.problems)
-        ordered[event] = tuple(entries[name] for name in names)
+    for event, named in found.items():
+        names = arrange({name: entry.declared for name, entry in named.items()}, problems)
+        ordered[event] = tuple(named[name] for name in names)
     return ordered
 
 
@@ -57,7 +62,8 @@ def method_for(cls: type | None, event: str) -> str:
 
 def connect_observers(startup: Startup, typed: Collection[type[Event]], skip: str) -> None:
     """Provide the area's signals. `typed` are the core's events; `skip` is one that is past."""
-    by_event = read_observers(startup)
+    merged, problems = startup.merged("events.toml", EventsFile), startup._declarations.problems
+    by_event = read_observers(merged, startup.entries, startup.implementation, problems)
     _warn_of_near_misses(startup, by_event, {event.name for event in typed})
     if not startup.area.serves_requests:
         never = {event.name for event in typed if event.needs_request}
@@ -72,7 +78,7 @@ def connect_observers(startup: Startup, typed: Collection[type[Event]], skip: st
         for event, entries in by_event.items():
             for entry in entries if event != skip else ():
                 method = method_for(startup.implementation(entry.target), event)
-                startup._check_method(entry.target, method, entry.origin)
+                startup._check_method(entry.target, method, entry.origin, ("event",))
                 node = startup._graph.node(entry.target)
                 if startup.area.name == GLOBAL and node.lacks - {"wiring"}:
                     continue  # The areas, where its dependencies may be declared, check it.

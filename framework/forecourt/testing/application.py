@@ -45,10 +45,10 @@ class TestApplication:
         self._client: Client | None = None
 
     def replace(self, cls: Any, replacement: Any, *, area: str = EVERY_AREA) -> None:
-        """Use a class or a ready-made object for `cls`, in one area or in all."""
+        """Use a class, its reference or a ready-made object for `cls`, in one area or in all."""
         if self._bootstrap is not None:
             raise RuntimeError("The application has started. Call `replace` before using it.")
-        declare = Setup.preference if isinstance(replacement, type) else Setup.instance
+        declare = Setup.preference if isinstance(replacement, (type, str)) else Setup.instance
         self._callbacks.append(lambda setup: declare(setup, cls, replacement, area=area))
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -51,10 +52,11 @@ def forecourt_app(
         return made[-1]
 
     yield make
-    for application in made:
-        application.close()
-    for folder in temporary:
-        _forget_imports(folder)
+    with contextlib.ExitStack() as stack:  # One failing clean-up does not skip the others.
+        for folder in temporary:
+            stack.callback(_forget_imports, folder)
+        for application in made:
+            stack.callback(application.close)
 
 
 def _forget_imports(folder: Path) -> None:

@@ -17,13 +17,13 @@ from forecourt.config.problems import Origin
 from forecourt.di.areas import DEFAULT_AREA
 from forecourt.di.startup import Startup
 from forecourt.http.routing.actions import Action, NoRoute
-from forecourt.http.routing.prepared import PreparedActions, methods_of
+from forecourt.http.routing.addresses import check_addresses, siteless
+from forecourt.http.routing.prepared import PreparedActions, holders_of, methods_of, rule_of
 from forecourt.http.routing.routers import Route, Routes
 from forecourt.http.routing.table import RouteTable
 from forecourt.http.url import Links
 
 _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
-_PLACEHOLDER = re.compile(r"<(?:string:)?([^<>]*:)?\w+>")
 
 
 class RouteFormat(Format):
@@ -67,14 +67,17 @@ class FindActions:
         # A class that replaces an action answers at that action's address, and not at its own.
         wiring = startup._graph.wiring
         elsewhere = {target for action in every for target in wiring.chain(action)[1:]}
+        unlisted = elsewhere | _routed(startup, declared["routes"])
         standard = tuple(
             _route(startup, None, f"/{front_name}/{path}", cls, origin)
             for module, own in found.items()
             if (front_name := declared.get(("front_name", module.name)))
             for cls, (path, origin) in own.items()
-            if cls not in elsewhere and cls not in routed
+            if cls not in unlisted
         )
-        _check_addresses(startup, declared, named, standard)
+        for module, own in found.items():
+            if own and ("front_name", module.name) not in declared and unlisted.isdisjoint(own):
+                _warn_of_no_url(startup, module, next(iter(own.values()))[1])
         handles = {
             cls: f"{declared.get(('front_name', module.name), module.name)}/{path}".replace(
                 "/", "."
@@ -82,7 +85,9 @@ class FindActions:
             for module, own in found.items()
             for cls, (path, _) in own.items()
         }
-        startup.provide(Routes, Routes(named, standard, startup.area.prefix, handles))
+        routes = Routes(named, standard, startup.area.prefix, handles)
+        check_addresses(startup, declared, routes)
+        startup.provide(Routes, routes)
 
         def prepare() -> None:
             for action, origin in every.items():
@@ -102,8 +107,8 @@ def _declared(startup: Startup, area: str) -> Merged:
 
 
 def _route(startup: Startup, name: str | None, path: str, action: Any, origin: Origin) -> Route:
-    holders = [startup.implementation(action), action]
-    access = next(filter(None, (getattr(holder, "access", None) for holder in holders)), None)
+    holders = holders_of(startup._graph.wiring, action)
+    access = rule_of(holders, "access")
     return Route(name, startup.area.prefix + path, action, methods_of(holders), access, origin)
 
 
@@ -146,34 +151,21 @@ def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, tuple
                 startup.problems.warn(origin, cause, "Derive it from forecourt.Action.")
 
 
-def _check_addresses(
-    startup: Startup, declared: Merged, named: tuple[Route, ...], standard: tuple[Route, ...]
-) -> None:
-    seen: dict[tuple[bool, str], list[Route]] = {}
-    for route in named + standard:
-        shape = _PLACEHOLDER.sub(r"<\1>", RouteTable.normalized(route.path))
-        rivals = seen.setdefault((route.name is None, shape), [])
-        for rival in rivals:
-            if route.name is None or rival.methods & route.methods or rival.path != route.path:
-                startup.problems.error(
-                    route.origin,
-                    f"Two actions answer {route.path}: "
-                    f"{spell(rival.action)} and {spell(route.action)}.",
-                    "Move one of them. To replace an action, give it a preference in a di.toml.",
-                    [str(rival.origin), str(route.origin)],
-                )
-        rivals.append(route)
-    taken = _siteless(startup) if startup.area.name == DEFAULT_AREA else {}
-    for key, item in declared.items():
-        if key != "routes" and item.value in taken:
-            cause = f'The front name "{item.value}" cannot be reached: {taken[item.value]} has it.'
-            startup.problems.error(item.origin, cause, "Choose another front name.")
+def _routed(startup: Startup, table: Merged) -> set[Any]:
+    """Return each action that a route names or named: losing its route gives it no other URL."""
+    references = startup._declarations.references
+    written = (setting.value for _, item in table.items() for setting in item["action"].history)
+    return {references.find(reference) for reference in written}
 
 
-def _siteless(startup: Startup) -> dict[str, str]:
-    areas = (area for area in startup.areas.values() if area.front_name)
-    mounts = {entry.name: spell(entry.target) for entry in startup.listed("mounts")}
-    return mounts | {area.front_name: f"the {area.name} area" for area in areas}
+def _warn_of_no_url(startup: Startup, module: Module, origin: Origin) -> None:
+    routers = (entry.declared["class"].history[-1] for entry in startup.listed("routers"))
+    if not any(setting.source.module == module.name for setting in routers):
+        startup.problems.warn(
+            origin,
+            f"The actions of {module.name} have no URL: it has no front name in this area.",
+            f'Write front_name = "..." in its etc/{startup.area.name}/routes.toml.',
+        )
 
 
 def _links(startup: Startup) -> Links:
@@ -183,4 +175,4 @@ def _links(startup: Startup) -> Links:
         for name, item in _declared(startup, area)["routes"].items()
         if "path" in item and not item.get("disabled")
     }
-    return Links(paths, startup.areas, frozenset(_siteless(startup)))
+    return Links(paths, startup.areas, frozenset(siteless(startup)))

@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from typing import Any
+
+import msgspec
 
 from forecourt.config.merge import spell
 from forecourt.config.problems import Origin, Problems
 from forecourt.di.areas import Area
-from forecourt.di.catalog import is_service
+from forecourt.di.catalog import Catalog, is_service
 from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Listed
 from forecourt.di.report import Reporter
-from forecourt.di.signatures import Parameter, split_annotated, split_optional
+from forecourt.di.signatures import (
+    Parameter,
+    is_asynchronous,
+    split_annotated,
+    split_optional,
+    takes_self,
+)
+from forecourt.di.wiring import Wiring
 from forecourt.http.request import Request
 from forecourt.http.routing.actions import Action, FunctionAction, NoRoute
 from forecourt.http.routing.binding import Field, Filler
+
+_METHOD = re.compile(r"[A-Za-z-]+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,51 +79,94 @@ class PreparedActions(dict[Any, PreparedAction]):
             return lambda request, params: node.build(scope())
 
         build: Callable[[Any], Any]
-        if isinstance(action, FunctionAction):
-            holders, build, skip = [action], lambda scope: action, 0
+        is_function = isinstance(action, FunctionAction)
+        if is_function:
+            build = lambda scope: action  # noqa: E731
         else:
             node = graph.node(action)
             reporter.report(node, origin)
             if node.lifetime in ("process", "area") and node.declared_lifetime:
                 fault("is declared to outlive a request.", "Remove its `lifetime`.")
-            holders, build, skip = [node.cls, action], node.build, 1  # type: ignore[list-item]
+            build = node.build
 
+        holders = holders_of(graph.wiring, action)
         execute = getattr(holders[0], "execute", None)
-        fillers = []
-        if not callable(execute) or inspect.iscoroutinefunction(execute):
+        if not callable(execute) or is_asynchronous(execute):
             fault("has no plain method `execute`.", "Add one, with `def`, that returns a Result.")
-        else:
-            for parameter in graph.catalog.parameters(execute)[skip:]:
-                if parameter.unresolved:
-                    cause = f"has an annotation on `{parameter.name}` that cannot be evaluated"
-                    fix = "Import that name at run time, and not only under TYPE_CHECKING."
-                    fault(f"{cause}: {parameter.unresolved}.", fix)
-                elif not parameter.is_variadic:
-                    fillers.append((parameter.name, _filler(parameter, None if skip else inject)))
+        fillers = []
+        for parameter in execute_parameters(graph.catalog, holders[0]):
+            if found := _unfillable(parameter):
+                fault(*found)
+            else:
+                filler = _filler(parameter, inject if is_function else None)
+                fillers.append((parameter.name, filler))
 
         if action is NoRoute:
             return PreparedAction(name, build, tuple(fillers), None, None, True)
-        access = _declared(holders, "access")
+        access, methods = rule_of(holders, "access"), methods_of(holders)
+        fix = 'Set `access` on it to a resource, to "authenticated" or to "anonymous".'
         if (access is None and self._area.require_access) or access == "":
-            fix = 'Set `access` on it to a resource, to "authenticated" or to "anonymous".'
             fault(f"does not declare `access`, which the {self._area.name} area requires.", fix)
-        methods = methods_of(holders)
+        elif not isinstance(access, str | None):
+            fault(f"has access = {access!r}.", fix)
+        if not methods:
+            fix = 'List them one by one, as in methods = ("GET", "POST").'
+            fault(f"has methods = {rule_of(holders, 'methods')!r}.", fix)
         return PreparedAction(
-            name, build, tuple(fillers), methods, access, bool(_declared(holders, "csrf_exempt"))
+            name, build, tuple(fillers), methods, access, bool(rule_of(holders, "csrf_exempt"))
         )
 
 
+def holders_of(wiring: Wiring, action: Any) -> list[Any]:
+    """Return the class that runs for `action`, then each that it replaces."""
+    if isinstance(action, FunctionAction):
+        return [action]
+    return [wiring.class_of(key) for key in reversed(wiring.chain(action))]
+
+
 def methods_of(holders: list[Any]) -> frozenset[str]:
-    """Return the HTTP methods that the first of `holders` to declare any allows."""
-    declared = _declared(holders, "methods")
-    methods = {method.upper() for method in ([declared] if isinstance(declared, str) else declared)}
+    """Return the HTTP methods that `holders` allow, or none if they are not well written."""
+    declared = rule_of(holders, "methods")
+    names = list(declared) if isinstance(declared, (tuple, list, Set)) else [declared]
+    if not all(isinstance(name, str) and _METHOD.fullmatch(name) for name in names):
+        return frozenset()
+    methods = {name.upper() for name in names}
     return frozenset(methods | {"HEAD"} if "GET" in methods else methods)
 
 
-def _declared(holders: list[Any], attribute: str) -> Any:
+def rule_of(holders: list[Any], attribute: str) -> Any:
     """A replacement that says nothing keeps the rules of the action that it replaces."""
-    values = (getattr(holder, attribute, None) for holder in holders)
-    return next((value for value in values if value is not None), getattr(Action, attribute))
+    for holder in filter(None, holders):
+        for owner in getattr(holder, "__mro__", (holder,)):
+            if owner is not Action and attribute in getattr(owner, "__dict__", ()):
+                if (value := getattr(owner, attribute)) is not None:
+                    return value
+                break
+    return getattr(Action, attribute)
+
+
+def execute_parameters(catalog: Catalog, holder: Any) -> list[Parameter]:
+    """Return the parameters of `execute` that are to be filled."""
+    execute = getattr(holder, "execute", None)
+    skip = isinstance(holder, type) and takes_self(holder, "execute")
+    found = catalog.parameters(execute)[skip:] if callable(execute) else ()
+    return [parameter for parameter in found if not parameter.is_variadic]
+
+
+def _unfillable(parameter: Parameter) -> tuple[str, str] | None:
+    name = parameter.name
+    if parameter.unresolved:
+        cause = f"has an annotation on `{name}` that cannot be evaluated: {parameter.unresolved}."
+        return cause, "Import that name at run time, and not only under TYPE_CHECKING."
+    if parameter.kind is inspect.Parameter.POSITIONAL_ONLY:
+        return f"takes `{name}` by position only.", "Remove the `/`: it is filled by name."
+    kind = split_optional(parameter.annotation)[0]
+    if any(isinstance(extra, msgspec.Meta) for extra in split_annotated(kind)[1]):
+        try:
+            msgspec.json.Decoder(kind)
+        except TypeError as error:
+            return f"has limits on `{name}` that cannot be checked: {error}.", "Check in `execute`."
+    return None
 
 
 def _filler(parameter: Parameter, inject: Callable[[Parameter], Filler] | None) -> Filler:
