@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from forecourt.app.bootstrap import Bootstrap
 from forecourt.cli import printers
 from forecourt.cli.context import ProjectContext
 from forecourt.cli.modular import unreachable
@@ -17,6 +18,7 @@ from forecourt.di.areas import DEFAULT_AREA
 from forecourt.introspection import Inspector
 from forecourt.introspection.declared import problem_data
 from forecourt.introspection.inventory import list_config
+from forecourt.views.fallback import Fallback
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
@@ -39,6 +41,7 @@ def check(context: ProjectContext, strict: bool, as_json: bool) -> None:
         found = [*error.problems, *error.warnings]
     else:
         found = [*bootstrap.warnings, *unreachable(bootstrap, getattr(top.command, "commands", ()))]
+        found += _view_files(bootstrap)
         modules = count(len(bootstrap.project.modules), "module")
         checked = f"Checked {modules} in the areas {', '.join(bootstrap.areas)}. "
     found.sort(key=lambda problem: list(_COLOURS).index(problem.severity))
@@ -48,6 +51,13 @@ def check(context: ProjectContext, strict: bool, as_json: bool) -> None:
     show(data, as_json, lambda _: _print_problems(found, checked))
     if not ok:
         raise click.exceptions.Exit(1)
+
+
+def _view_files(bootstrap: Bootstrap) -> Iterator[Problem]:
+    from forecourt.views.file_checks import check_files  # It brings in Jinja2.
+
+    areas = [bootstrap.object_manager(area).get(Fallback) for area in bootstrap.areas]
+    return check_files(areas, bootstrap._assembly.declarations.reader.label)
 
 
 def _print_problems(problems: Sequence[Problem], checked: str) -> None:

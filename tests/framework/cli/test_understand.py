@@ -246,3 +246,13 @@ def test_one_long_value_does_not_widen_the_other_rows(run):
         "own.a = 1  # etc/config.toml",
         f'own.b = "{"x" * 200}"  # etc/config.toml',
     ]
+
+
+def test_check_tells_of_a_broken_template_or_translation_that_start_up_does_not_read(forecourt_app):
+    broken = {"app/templates/a.html": "\n{% if %}", "app/i18n/de.po": "nonsense"}
+    app = forecourt_app(files=broken | {"etc/config.toml": ""})
+    assert app.bootstrap.warnings == ()
+    done = forecourt(app.root, "check")
+    assert done.returncode == 1
+    assert "  app/templates/a.html  line 2" in done.stdout
+    assert "  app/i18n/de.po" in done.stdout
