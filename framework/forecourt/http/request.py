@@ -8,7 +8,7 @@ from urllib.parse import quote_from_bytes
 
 import werkzeug
 from werkzeug.datastructures import EnvironHeaders, ImmutableList
-from werkzeug.sansio.utils import get_current_url
+from werkzeug.sansio.utils import get_current_url, get_host
 from werkzeug.utils import cached_property
 
 from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body, read_declared
@@ -130,6 +130,14 @@ class Request(werkzeug.Request):
     @cached_property
     def full_path(self) -> str:
         return f"{self.original_path}?{self.query_string.decode()}"
+
+    @cached_property
+    def host(self) -> str:
+        """As werkzeug's, which gives "" for the underscore that a container's name may have."""
+        given = self.environ.get("HTTP_HOST")
+        if not given or "_" not in given or self.trusted_hosts:
+            return get_host(self.scheme, given, self.server, self.trusted_hosts)
+        return given[: len(get_host(self.scheme, given.replace("_", "-")))]
 
     @cached_property
     def url(self) -> str:

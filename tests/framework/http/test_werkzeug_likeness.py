@@ -119,3 +119,11 @@ def test_a_route_table_picks_what_werkzeug_picks(rules, candidates):
         except HTTPException:
             expected = None
         assert table.match(path) == table.match(f"{path}/") == expected
+
+
+@pytest.mark.parametrize(
+    ("given", "host"),
+    [("shop_web:8000", "shop_web:8000"), ("shop_web:80", "shop_web"), ("a_b/c", ""), ("a:80", "a")],
+)
+def test_a_host_may_have_an_underscore_as_a_containers_name_does(given, host):
+    assert Request({"HTTP_HOST": given, "wsgi.url_scheme": "http"}).host == host
