@@ -84,7 +84,10 @@ class Helper:
         return bool(self._get())
 
     def __str__(self) -> str:
-        return str(self._get())
+        # `{{ date }}` may mean a variable that is missing, and a repr could show a secret.
+        helper = self._get()
+        has_text = any("__str__" in vars(cls) for cls in type(helper).__mro__[:-1])
+        return str(helper) if has_text else ""
 
     def __len__(self) -> int:
         return len(self._get())

@@ -65,3 +65,7 @@ def test_a_value_of_another_kind_is_named_in_the_error(views, helper):
 
 def test_a_currency_that_is_no_code_stops_start_up(report):
     assert "i18n.currency" in report(config={"i18n": {"currency": "euro"}})
+
+
+def test_a_missing_variable_with_a_helpers_name_shows_nothing_of_that_helper(views):
+    assert rendered(views, "{{ date }}{{ money }}{{ url }}{{ page_layout }}") == ""
