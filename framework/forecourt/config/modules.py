@@ -52,7 +52,10 @@ def load_modules(switches: Merged, reader: Reader, problems: Problems) -> tuple[
     for name, switch in switches.items():
         if not isinstance(switch.value, bool):
             cause = f"A module is switched with true or false, not {switch.value!r}."
-            problems.error(switch.origin, cause, f"Write {name} = true, without quotes.")
+            fix = f"Write {name} = true, without quotes."
+            if name not in local and not find_installed(name):
+                fix = f"If `{name}` is no module, move the line above [modules], or to its table."
+            problems.error(switch.origin, cause, fix)
         elif switch.value:
             wanted[name] = switch.origin
         else:

@@ -137,7 +137,12 @@ class _KeyChecker:
 
     def _unknown(self, key: str, item: Merged, known: list[str], closed: bool) -> None:
         name = dotted(item.history[-1].path)
-        if closed:
+        head, dot, rest = str(key).partition(".")
+        if dot and head in known:
+            cause = f"{name} is one key with a dot in it, so it does not override `{key}`."
+            fix = f"Put `{rest}` in the table `{head}`, or in TOML drop the quotes."
+            self.problems.error(item.origin, cause, fix)
+        elif closed:
             fix = suggest(key, known, f"Remove it. The known keys are: {', '.join(known)}.")
             self.problems.error(item.origin, f"`{name}` is not a known configuration key.", fix)
         elif close := nearest(str(key), known, cutoff=0.75):

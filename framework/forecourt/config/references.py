@@ -132,7 +132,7 @@ class References:
 def _import(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         missing = error.name if isinstance(error, ModuleNotFoundError) else None
         if missing and f"{name}.".startswith(f"{missing}."):
             parent, dot, last = missing.rpartition(".")
@@ -147,7 +147,7 @@ def _import(name: str) -> ModuleType:
         ) from None
 
 
-def _place(error: Exception) -> list[str]:
+def _place(error: BaseException) -> list[str]:
     if isinstance(error, SyntaxError):
         return [f"{error.filename}, line {error.lineno}"]
     frames = [

@@ -74,6 +74,9 @@ def _frozen(value: Any) -> Any:
 
 def _flatten(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
+        head, dot, _ = str(key).partition(".")
+        if dot and not prefix and head in table:
+            continue  # "http.max_body" must not pass for max_body in [http].
         yield f"{prefix}{key}", value
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{key}.")

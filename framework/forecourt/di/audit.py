@@ -12,6 +12,7 @@ from forecourt.di.graph import Graph
 from forecourt.di.hooks import read_hooks
 from forecourt.di.plan import Node
 from forecourt.di.report import Reporter
+from forecourt.di.scope import Scope
 from forecourt.di.wiring import Key, is_abstract
 
 
@@ -31,6 +32,7 @@ def audit(areas: Sequence[tuple[Graph, Reporter]], problems: Problems) -> None:
                 cause = f"This preference hits nothing: no class asks for {spell(key)}."
                 problems.warn(item.origin, cause, "Check the class and the area, or remove it.")
         for key, item in graph.wiring.types.items():
+            _check_reach(graph, key, item, problems)
             _check_arguments(graph, key, item, taken, problems)
             _check_plugins(graph, key, item, used[graph], used_anywhere, problems)
 
@@ -103,6 +105,24 @@ def _check_stand_in(graph: Graph, key: Key, item: Merged, problems: Problems) ->
     if lacking := [name for name in methods if name[0] != "_" and not hasattr(cls, name)]:
         cause = f"{spell(cls)} stands for {spell(key)}, but lacks: {', '.join(lacking)}."
         problems.warn(item.origin, cause, "Add what it lacks, or prefer another class.")
+
+
+def _check_reach(graph: Graph, key: Key, item: Merged, problems: Problems) -> None:
+    """Warn of a declaration under [types] for an object that is never made from it."""
+    merged, target = graph.wiring.merged, graph.wiring.chain(key)[-1]
+    if target in graph.given or target in (Scope, graph.request_type):
+        cause = f"This hits nothing: {spell(key)} is handed over ready-made."
+        problems.warn(item.origin, cause, "Remove it, or apply it to a class that uses this one.")
+    elif "factory" in item and target != key and key in merged["preferences"]:
+        preference, factory = merged["preferences"][key], item["factory"]
+        sources = [setting.source for setting in merged.history]
+        if sources.index(factory.history[-1].source) > sources.index(preference.history[-1].source):
+            problems.warn(
+                factory.origin,
+                f"This factory hits nothing: an earlier file prefers {spell(target)}.",
+                f'Take that back with "{spell(key)}" = "{spell(key)}" under [preferences].',
+                [str(preference.origin), str(factory.origin)],
+            )
 
 
 def _check_arguments(

@@ -13,7 +13,7 @@ from forecourt.config.problems import Origin
 from forecourt.config.references import Given
 from forecourt.di.arguments import ArgumentPlanner
 from forecourt.di.catalog import Catalog
-from forecourt.di.hooks import read_hooks
+from forecourt.di.hooks import read_hooks, subclassing_faults
 from forecourt.di.lifetimes import settle
 from forecourt.di.markers import Factory, Lazy
 from forecourt.di.plan import Fault, Need, Node, Plugin
@@ -139,7 +139,8 @@ class Graph:
                 node.faults.append(Fault("wiring", cause, fix, factory.origin))
         elif cls is None:
             cause = f"`{node.name}` is neither a class nor a virtual type."
-            node.faults.append(Fault("provider", cause, "Ask for a class, or declare the type."))
+            fix = 'Ask for a class, or for "package.module:Class", or declare the type.'
+            node.faults.append(Fault("provider", cause, fix))
         elif is_abstract(cls):
             cause = f"{spell(cls)} is abstract, and no preference says which class to use."
             fix = f'Add "{spell(cls)}" = "package.module:Class" under [preferences] in a di.toml.'
@@ -176,6 +177,7 @@ class Graph:
                 if plugin_class is not None:
                     node.faults += read_hooks(plugin_class, node.cls, entry.origin)[1]
                     node.plugins.append(Plugin(entry, need))
+                    node.faults += subclassing_faults(node.cls, entry.origin)
 
     def _check_process_wiring(self, node: Node, lifetime: Merged) -> None:
         problems = self.wiring.problems

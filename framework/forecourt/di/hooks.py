@@ -46,6 +46,18 @@ def read_hooks(plugin: type, subject: type, origin: Origin) -> tuple[list[Hook],
     return hooks, faults
 
 
+def subclassing_faults(subject: type, origin: Origin) -> list[Fault]:
+    """Return a fault if `subject` cannot have the subclass that runs its plugins."""
+    hook = subject.__init_subclass__
+    try:
+        if inspect.ismethod(hook):
+            inspect.signature(hook).bind()
+    except TypeError as error:
+        cause = f"{spell(subject)} cannot have plugins: its __init_subclass__ is {error}."
+        return [Fault("wiring", cause, "Give that a default, or use a preference.", origin)]
+    return []
+
+
 class _Misfit(Exception):
     """Carries the cause and the fix."""
 

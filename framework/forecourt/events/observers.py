@@ -118,12 +118,23 @@ def _following_the_scope(startup: Startup, own: Signals) -> Callable[[], blinker
     return namespace
 
 
+def _meant(event: str, known: Collection[str]) -> str | None:
+    """Return the known event that `event` misspells, cuts short or has the words of."""
+    words = sorted(event.split("_"))
+    alike = (
+        name
+        for name in sorted(known)
+        if sorted(name.split("_")) == words or (len(words) > 1 and name.startswith(f"{event}_"))
+    )
+    return nearest(event, known, cutoff=0.8) or next(alike, None)
+
+
 def _warn_of_near_misses(
     startup: Startup, by_event: Mapping[str, tuple[Entry, ...]], typed: set[str]
 ) -> None:
     known = typed.union(*(module.events for module in startup.project.modules))
     for event, entries in by_event.items():
-        if entries and event not in known and (close := nearest(event, known, cutoff=0.8)):
+        if entries and event not in known and (close := _meant(event, known)):
             startup._declarations.problems.warn(
                 entries[0].origin,
                 f"Nothing is known to dispatch the event `{event}`.",

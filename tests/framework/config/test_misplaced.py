@@ -22,3 +22,17 @@ def test_a_file_in_the_wrong_place_gets_a_warning(forecourt_app, file, fix):
     app = forecourt_app(files={"modules/acme/etc/module.toml": "", f"modules/acme/{file}": ""})
     (warning,) = app.bootstrap.warnings
     assert fix in warning.fix
+
+
+def test_a_dotted_key_in_the_config_argument_is_reported(report):
+    assert "Put `max_body` in the table `http`" in report(config={"http.max_body": "1k"})
+
+
+def test_a_key_that_slipped_under_modules_is_reported_as_that(report):
+    text = report(files={"etc/config.toml": '[modules]\nmode = "developer"'})
+    assert "move the line above [modules]" in text
+
+
+def test_a_module_that_exits_on_import_is_reported(report):
+    files = {"modules/acme/etc/module.toml": "", "modules/acme/__init__.py": "raise SystemExit(0)"}
+    assert "Importing acme failed with SystemExit" in report(files=files)

@@ -201,3 +201,35 @@ def test_a_replacement_in_a_test_may_be_a_reference(forecourt_app):
     app = forecourt_app(files=module(""))
     app.replace("acme.shop:Sender", "acme.shop:Mailer")
     assert app.get("acme.shop:Sender").send("Hi") == "Hi"
+
+
+def test_a_later_factory_that_an_earlier_preference_hides_gets_a_warning(forecourt_app):
+    files = module('preferences."acme.shop:Sender" = "acme.shop:Mailer"')
+    files["etc/di.toml"] = 'types."acme.shop:Sender".factory = "acme.shop:Spy"\n'
+    (warning,) = forecourt_app(files=files).bootstrap.warnings
+    assert '"acme.shop:Sender" = "acme.shop:Sender" under [preferences]' in warning.fix
+    files["etc/di.toml"] += 'preferences."acme.shop:Sender" = "acme.shop:Sender"'
+    assert type(forecourt_app(files=files).get("acme.shop:Sender")).__name__ == "Spy"
+
+
+@pytest.mark.parametrize("name", ["Config", "Request"])
+def test_a_plugin_on_a_ready_made_object_gets_a_warning(forecourt_app, name):
+    di = f'types."forecourt:{name}".plugins.spy.class = "acme.shop:Spy"'
+    (warning,) = forecourt_app(files=module(di)).bootstrap.warnings
+    assert warning.cause == f"This hits nothing: forecourt:{name} is handed over ready-made."
+
+
+def test_a_plugin_on_a_class_that_refuses_a_plain_subclass_is_reported(report):
+    files = module('types."acme.tagged:Tagged".plugins.spy.class = "acme.shop:Spy"')
+    files["modules/acme/tagged.py"] = """
+        class Tagged:
+            def __init_subclass__(cls, tag): ...
+            def send(self): ...
+    """
+    assert "acme.tagged:Tagged cannot have plugins" in report(files=files)
+
+
+def test_a_front_controller_that_takes_no_request_is_reported(report):
+    files = module('preferences."forecourt:FrontController" = "acme.front:Front"')
+    files["modules/acme/front.py"] = "class Front:\n    def dispatch(self): ..."
+    assert "Write it as `def dispatch(self, request)`." in report(files=files)

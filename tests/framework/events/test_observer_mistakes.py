@@ -75,3 +75,15 @@ def test_nameless_closures_never_take_each_others_place(forecourt_app):
     app = forecourt_app(configure=configure)
     assert app.get(Events).dispatch("placed", seen=[]).seen == ["global", "area", "init"]
     assert [app.client.get(path).text for path in ("/early", "/late")] == ["early", "late"]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("send_response", "send_response_before"), ("before_dispatch", "dispatch_before")],
+)
+def test_an_event_name_that_is_cut_short_or_turned_round_gets_a_warning(
+    forecourt_app, wrong, right
+):
+    app = forecourt_app(files=module(f'{wrong}.mine.class = "acme.watch:Plain"'))
+    (warning,) = app.bootstrap.warnings
+    assert warning.fix.startswith(f"Did you mean `{right}`?")

@@ -119,3 +119,8 @@ def test_actions_that_only_their_modules_router_knows_get_no_warning(forecourt_a
     di = 'lists.routers.vanity.class = "acme.controllers.frontend.product:Vanity"'
     files = shop(code, "") | {"modules/acme/etc/frontend/di.toml": di}
     assert forecourt_app(files=files).bootstrap.warnings == ()
+
+
+def test_a_route_to_something_that_cannot_be_called_is_reported(report):
+    text = report(files=shop("BRANDS = []", route("/brands", "BRANDS")))
+    assert "The action of the route `brand` is a list." in text

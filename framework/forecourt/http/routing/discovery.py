@@ -16,7 +16,8 @@ from forecourt.config.modules import Module
 from forecourt.config.problems import Origin
 from forecourt.di.areas import DEFAULT_AREA
 from forecourt.di.startup import Startup
-from forecourt.http.routing.actions import Action, NoRoute
+from forecourt.http.pipeline import FrontController
+from forecourt.http.routing.actions import Action, FunctionAction, NoRoute
 from forecourt.http.routing.addresses import check_addresses, siteless
 from forecourt.http.routing.prepared import PreparedActions, holders_of, methods_of, rule_of
 from forecourt.http.routing.routers import Route, Routes
@@ -57,6 +58,7 @@ class FindActions:
         if not startup.area.serves_requests:
             startup.provide(Routes, Routes())
             return
+        _check_front_controller(startup)
         declared = _declared(startup, startup.area.name)
         named = tuple(_named_routes(startup, declared["routes"]))
         found = {module: dict(_controllers(startup, module)) for module in startup.project.modules}
@@ -99,6 +101,12 @@ class FindActions:
         startup._when_planned.append(prepare)
 
 
+def _check_front_controller(startup: Startup) -> None:
+    preference = startup._graph.wiring.merged["preferences"][FrontController]
+    if preference and hasattr(startup.implementation(FrontController), "dispatch"):
+        startup._check_method(FrontController, "dispatch", preference.origin, ("request",))
+
+
 def _declared(startup: Startup, area: str) -> Merged:
     declarations = startup._declarations
     return declarations.merged(
@@ -128,8 +136,12 @@ def _named_routes(startup: Startup, table: Merged) -> Iterator[Route]:
             startup.problems.error(item["path"].origin, cause, fix)
             continue
         origin = item["action"].origin
-        if action := startup._declarations.references.load(item.get("action"), origin):
+        action = startup._declarations.references.load(item.get("action"), origin)
+        if callable(action) or isinstance(action, FunctionAction):
             yield _route(startup, name, item.get("path"), action, origin)
+        elif action is not None:
+            cause = f"The action of the route `{name}` is a {type(action).__name__}."
+            startup.problems.error(origin, cause, "Name an action's class, or a function.")
 
 
 def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, tuple[str, Origin]]]:
@@ -155,7 +167,7 @@ def _routed(startup: Startup, table: Merged) -> set[Any]:
     """Return each action that a route names or named: losing its route gives it no other URL."""
     references = startup._declarations.references
     written = (setting.value for _, item in table.items() for setting in item["action"].history)
-    return {references.find(reference) for reference in written}
+    return {found for found in map(references.find, written) if isinstance(found, type)}
 
 
 def _warn_of_no_url(startup: Startup, module: Module, origin: Origin) -> None:
