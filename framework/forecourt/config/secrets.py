@@ -27,8 +27,8 @@ def is_secret_key(key: str) -> bool:
 class Secrets:
     """Masking a value in text that a reader can guess would give it away: think of "postgres".
 
-    So one that is part of a public key or value is masked only where it stands as a password,
-    and a plain word only where it is the whole word.
+    So one that is part of a key, of its own URL or of a public word is masked only where it stands
+    as a password. Another plain word is masked only where it is the whole word.
     """
 
     def __init__(self, project: Project) -> None:
@@ -52,9 +52,12 @@ class Secrets:
         return _BEARER.sub(rf"\1{MASK}", _URL_PASSWORD.sub(rf"\1{MASK}", text))
 
 
+def _is_word(text: str) -> bool:
+    return text.isalpha() and text.islower() and len(text) < 16
+
+
 def _pattern(secret: str) -> re.Pattern[str]:
-    is_word = secret.isalpha() and secret.islower() and len(secret) < 16
-    return re.compile(rf"(?<![a-z]){secret}(?![a-z])" if is_word else re.escape(secret))
+    return re.compile(rf"(?<![a-z]){secret}(?![a-z])" if _is_word(secret) else re.escape(secret))
 
 
 def _parts(value: Any, key: str, declared: Collection[str]) -> Iterator[tuple[str, bool]]:
@@ -74,4 +77,5 @@ def _parts(value: Any, key: str, declared: Collection[str]) -> Iterator[tuple[st
         yield from ((found[2], True), (unquote(found[2]), True))
         yield from ((value[: found.start(2)], False), (value[found.end(2) :], False))
     else:
-        yield value, False
+        # Only its words: the value may hold a copy of a real secret, as a webhook's URL does.
+        yield from ((word, False) for word in re.findall(r"\w+", value) if _is_word(word))

@@ -39,3 +39,8 @@ def test_a_password_that_cannot_be_guessed_is_masked_anywhere(mask, password):
 
 def test_a_secret_in_a_list_of_tables_is_masked(mask):
     assert mask(servers=[{"host": "a", "password": "s3cr3t-9"}])("a: s3cr3t-9") == "a: ********"
+
+
+def test_a_copy_of_a_secret_in_another_value_does_not_make_it_public(mask):
+    hook = "https://hooks.test/k3y-9f8e7d"
+    assert mask(api_key="k3y-9f8e7d", hook=hook)(hook) == "https://hooks.test/********"
