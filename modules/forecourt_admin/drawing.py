@@ -8,7 +8,7 @@ from typing import Any
 
 MAX_BOXES = 60
 BOX_HEIGHT = 46
-_ROW, _GAP, _MARGIN = 58, 48, 8
+_ROW, _GAP, _MARGIN = 62, 48, 12
 _LETTER, _PADDING, _LONGEST = 7.4, 26, 34
 
 
@@ -25,6 +25,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Arrow:
+    start: str
     path: str
     label: str
     how: str
@@ -61,7 +62,9 @@ def draw(graph: Mapping[str, Any], root: str) -> Drawing:
             y += _ROW
         x += width + _GAP
     arrows = [
-        Arrow(_curve(boxes[edge["from"]], boxes[edge["to"]]), edge["label"], edge["how"])
+        Arrow(
+            edge["from"], _curve(boxes[edge["from"]], boxes[edge["to"]]), edge["label"], edge["how"]
+        )
         for edge in graph["edges"]
         if edge["from"] in boxes and edge["to"] in boxes and edge["from"] != edge["to"]
     ]
@@ -107,10 +110,16 @@ def _short(name: str) -> str:
 
 
 def _curve(start: Box, end: Box) -> str:
-    is_forward = end.x > start.x
-    x1, x2 = (start.x + start.width, end.x) if is_forward else (start.x, end.x + end.width)
-    y1, y2 = start.y + BOX_HEIGHT // 2, end.y + BOX_HEIGHT // 2
-    # The turn is made in the first gap, so that a long arrow runs level behind the boxes.
-    turn = _GAP - 10 if is_forward else 10 - _GAP
-    middle = x1 + turn // 2
-    return f"M{x1} {y1}C{middle} {y1} {middle} {y2} {x1 + turn} {y2}H{x2}"
+    x1, y1 = start.x + start.width, start.y + BOX_HEIGHT // 2
+    x2, y2 = end.x, end.y + BOX_HEIGHT // 2
+    if x2 - x1 == _GAP:
+        return f"M{x1} {y1}{_bend(x1, y1, y2)}"
+    # Behind a box, a longer arrow would seem to be that box's, so it runs between two rows.
+    lane = y2 + _ROW // 2 if y2 <= y1 else y2 - _ROW // 2
+    return f"M{x1} {y1}{_bend(x1, y1, lane)}H{x2 - _GAP}{_bend(x2 - _GAP, lane, y2)}"
+
+
+def _bend(x: int, y1: int, y2: int) -> str:
+    """Cross the gap that starts at `x`, from one level to another."""
+    middle = x + _GAP // 2 - 4
+    return f"C{middle} {y1} {middle} {y2} {x + _GAP - 8} {y2}h8"

@@ -183,3 +183,16 @@ def test_the_audit_log_prunes_itself(shop):
             then = datetime.now(UTC) - timedelta(days=days)
             objects.get(Session).execute(update(AuditEntry).values(at=then))
         assert len(Visitor(app).log_in("ada").follow("Audit log").rows) == left
+
+
+def test_a_layout_file_adds_a_block_to_a_stock_screen(office):
+    files = {
+        "modules/acme/etc/module.toml": "",
+        "modules/acme/view/admin/templates/rule.html": '<p class="notice">One account each.</p>',
+        "modules/acme/view/admin/layout/auth.user.index.toml": """
+            blocks.rule = { parent = "content", template = "acme::rule.html", before = "screen" }
+        """,
+    }
+    ada = Visitor(office(files)).log_in("ada")
+    assert ada.follow("Users").notice == "One account each."
+    assert ada.follow("Roles").notice == ""

@@ -44,7 +44,16 @@ def test_a_new_page_needs_only_a_title_and_some_text(demo, ada):
 def test_saving_an_untouched_page_adds_no_revision(ada):
     for id in (1, 5):
         ada.open(f"/admin/cms/page/edit?id={id}").press("Save draft")
+        assert "nothing new" in ada.notice
         assert ada.follow("History").rows == ["1"]
+
+
+def test_a_page_on_another_host_is_previewed_through_a_link(demo, ada):
+    ada.follow("Sites").follow("Shop").press("Save", {"domains-0-url": "http://shop.test"})
+    ada.open(ABOUT).press("Preview", body="Only a draft")
+    link = ada.page.xpath("//a[.='Open the preview']/@href")[0]
+    assert link.startswith("http://shop.test/about?") and not ada.page.xpath("//iframe")
+    assert "Only a draft" in demo.client.get(link).text
 
 
 def test_a_broken_rule_is_shown_beside_its_field(ada):

@@ -1,3 +1,4 @@
+import re
 from io import BytesIO
 from itertools import combinations
 
@@ -122,13 +123,16 @@ def test_the_inspector_explains_an_address_and_draws_a_class(ada):
     assert "forecourt_admin" in ada.follow("Modules").rows
 
 
-def test_no_two_boxes_of_any_graph_overlap(demo):
+def test_a_box_of_a_graph_covers_no_other_and_no_arrow(demo):
     inspector = demo.get(Inspector, "admin")
     for name in ("forecourt:FrontController", "forecourt:Templates", "forecourt:Request", "Editor"):
         graph = inspector.graph(name, "admin")
         drawing = draw(graph, graph["nodes"][0]["id"])
         assert len(drawing.boxes) + drawing.left_out == len(graph["nodes"])
         assert len(drawing.boxes) <= MAX_BOXES
+        lanes = {int(y) for a in drawing.arrows for y in re.findall(r"(\d+)h8H", a.path)}
+        assert lanes or len(drawing.boxes) == 1
+        assert not [y for y in lanes for box in drawing.boxes if box.y <= y <= box.y + box.height]
         for a, b in combinations(drawing.boxes, 2):
             assert a.x + a.width <= b.x or a.y + a.height <= b.y
             assert b.x + b.width <= drawing.width and b.y + b.height <= drawing.height

@@ -72,6 +72,8 @@ class Edit(_PageAction):
             self.caller.require(PUBLISH)
         if form.accepted() and (saved := self.editor.save(form, page, publish)):
             told = f"{'Published' if publish else 'Saved a draft of'} “{form.title.data}”."
+            if page and saved.version == page.version and not publish:
+                told = f"There was nothing new to save in “{form.title.data}”."
             onward = Preview if then == "preview" else Edit
             return self.admin.done(told, onward, {"id": saved.id}, form=form)
         return FormPage(
