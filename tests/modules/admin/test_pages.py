@@ -53,7 +53,7 @@ def test_a_page_on_another_host_is_previewed_through_a_link(demo, ada):
     ada.open(ABOUT).press("Preview", body="Only a draft")
     link = ada.page.xpath("//a[.='Open the preview']/@href")[0]
     assert link.startswith("http://shop.test/about?") and not ada.page.xpath("//iframe")
-    assert "Only a draft" in demo.client.get(link).text
+    assert "Only a draft" in demo.client.get(link, base_url="http://shop.test").text
 
 
 def test_a_broken_rule_is_shown_beside_its_field(ada):

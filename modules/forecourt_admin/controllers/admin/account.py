@@ -102,6 +102,8 @@ class Token(Action):
 
 
 class PasswordForm(Form):
+    # It tells a password manager which account this is.
+    username = StringField("User name", render_kw={"autocomplete": "username", "readonly": True})
     current = PasswordField("Current password", [InputRequired()], render_kw=_CURRENT)
     password = PasswordField("New password", [InputRequired()], render_kw=_NEW)
     again = PasswordField(
@@ -121,7 +123,8 @@ class Password(Action):
     session: AdminLogin
 
     def execute(self, request: Request) -> Result:
-        form, user_id = PasswordForm(request), self.admin.user.claims["user_id"]
+        form = PasswordForm(request, data={"username": self.admin.user.name})
+        user_id = self.admin.user.claims["user_id"]
         if form.accepted():
             current, new = form.current.data or "", form.password.data or ""
             try:
