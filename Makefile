@@ -3,16 +3,23 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run demo test check format
+.PHONY: run demo test test-cluster bench check format
 
 run: demo
-	$(BIN)/gunicorn --preload --workers 2 --threads 4 --bind 127.0.0.1:$(PORT) pub.index:application
+	$(BIN)/gunicorn --preload --workers 2 --threads 4 --forwarded-allow-ips "" \
+		--bind 127.0.0.1:$(PORT) pub.index:application
 
 demo: $(INSTALLED)
 	$(BIN)/forecourt setup
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --ignore=tests/cluster
+
+test-cluster: $(INSTALLED)
+	$(BIN)/pytest tests/cluster
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks
 
 check: $(INSTALLED)
 	$(BIN)/ruff check .
