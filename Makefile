@@ -11,6 +11,10 @@ run: demo
 
 demo: $(INSTALLED)
 	$(BIN)/forecourt setup
+	@# Only into an empty database: a second import would undo an editor's changes.
+	@stored=$$($(BIN)/forecourt content export) && case "$$stored" in \
+		*'[[sites]]'*) ;; *) $(BIN)/forecourt content import app/content.toml ;; esac
+	$(BIN)/forecourt demo user
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n auto --ignore=tests/cluster

@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine, event
+from sqlalchemy.engine import ExceptionContext
 
 from forecourt import Config
 
@@ -17,7 +18,12 @@ _PASSING = {
     "40001": "two transactions got in each other's way",
     "53": "the server is short of disk, memory or connections",
 }
-_TOO_LONG, _OUT_OF_RANGE = "22001", "22003"
+_TOO_LONG, _OUT_OF_RANGE, _READ_ONLY = "22001", "22003", "25006"
+# By default the server takes two hours to miss a machine that died, and keeps its locks meanwhile.
+_WATCH_US = (
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; "
+    "SET tcp_keepalives_count = 3; SET tcp_user_timeout = 60000"
+)
 
 
 def make_engine(url: URL, config: Config, **options: Any) -> Engine:
@@ -65,9 +71,16 @@ def make_engine(url: URL, config: Config, **options: Any) -> Engine:
             math.ceil(config[f"db.{name}_timeout"] * 1000) for name in ("statement", "lock")
         )
         connection.execute(
-            f"SET statement_timeout = {statement}; SET lock_timeout = {lock}; SET TIME ZONE 'UTC'"
+            f"SET statement_timeout = {statement}; SET lock_timeout = {lock}; "
+            f"SET TIME ZONE 'UTC'; {_WATCH_US}"
         )
         connection.commit()
+
+    @event.listens_for(engine, "handle_error")
+    def leave_a_standby(context: ExceptionContext) -> None:
+        # After a failover, pooled connections would stay with the old primary and pass every ping.
+        if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+            context.is_disconnect = True
 
     return engine
 

@@ -18,6 +18,9 @@ _PASSING = {
     sqlite3.SQLITE_BUSY: "another writer held the lock for longer than db.lock_timeout",
     sqlite3.SQLITE_INTERRUPT: "a statement ran for longer than db.statement_timeout",
     sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_IOERR: "the disk has failed, or is full or over its quota",
+    sqlite3.SQLITE_READONLY: "this user cannot write to the file or its folder",
+    sqlite3.SQLITE_CANTOPEN: "this user cannot open the file, or make others beside it",
 }
 
 

@@ -52,6 +52,7 @@ def serves_without_writing(node):
     report = re.search(r"\b[0-9a-f]{12}\b", failed.text)[0]
     wait_for(lambda: report in node.log)
     assert (failed.status, log_file(node)) == (500, "")
+    assert "StoreUnavailable" not in node.log, "The report is about the page's own failure."
 
 
 def recovers(node):
@@ -78,7 +79,7 @@ def test_a_full_disk_costs_the_cache_and_the_log_file(lone):
         stored = "<p>twelve" if status == 200 else "<p>ten"
         assert stored in visitor.request("/price").text
         upload = {"file": ("large.png", bytes(2_000_000))}
-        assert visitor.submit("/probe/index/body", upload, token="none").status == 503
+        assert visitor.submit("/probe/index/body", upload).status == 503
     recovers(lone)
     assert stored in visitor.request("/price").text
 

@@ -142,7 +142,7 @@ def test_postgresql_away_is_a_503_but_for_cached_pages(cluster, services, steady
 @pytest.mark.parametrize("fault", ["stop", "freeze"])
 def test_redis_away_costs_the_cache_and_admin_and_hides_no_edit(cluster, services, steady, fault):
     editor, stranger = cluster[0].visitor().log_in(), cluster[0].visitor()
-    visitors, form_token = [node.visitor() for node in cluster], stranger.token("/admin/login")
+    visitors = [node.visitor() for node in cluster]
     with steady({200}) as load:
         assert editor.publish("offer", "the old offer").status == 200
         wait_for(lambda: all(is_hit(visitor, "/offer") for visitor in visitors))
@@ -153,7 +153,7 @@ def test_redis_away_costs_the_cache_and_admin_and_hides_no_edit(cluster, service
             assert not is_hit(visitors[1], "/offer")
             assert editor.request("/admin").status == 503
             fields = {"username": "ann", "password": PASSWORD}
-            assert stranger.submit("/admin/login", fields, form_token).status == 503
+            assert stranger.submit("/admin/login", fields).status == 503
             assert visitors[0].publish("offer", "the new offer").status == 200
         for visitor in visitors[::-1] * 10:
             assert "the new offer" in visitor.request("/offer").text

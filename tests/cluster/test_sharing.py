@@ -14,7 +14,7 @@ def test_a_login_and_a_logout_on_one_node_hold_on_the_other(cluster):
     there, copy = cluster[1].visitor(here.cookies), cluster[0].visitor(dict(here.cookies))
     assert cluster[1].visitor().request("/admin").status in (302, 303)
     assert there.request("/admin").status == 200
-    assert there.submit("/admin/logout", {}, token=here.token("/admin")).status == 303
+    assert there.submit("/admin/logout", {}).status == 303
     assert copy.request("/admin").status in (302, 303)
 
 
@@ -39,7 +39,7 @@ def test_an_upload_is_served_by_both_nodes_and_after_its_deletion_by_neither(clu
     editor.submit("/admin/media/file/edit?path=shared.png", {"file": ("x.png", PNG + b"newer")})
     assert [node.visitor().request(url).body for node in cluster] == [PNG + b"newer"] * 2
 
-    editor.submit("/admin/media/file/delete", {"ids": "shared.png"}, editor.token("/admin"))
+    editor.submit("/admin/media/file/delete", {"ids": "shared.png"})
     for spelling in ("/media//shared.png", "/media/x/../shared.png", url):
         assert [node.visitor().request(spelling).status for node in cluster] == [404, 404]
 

@@ -70,16 +70,16 @@ class Visitor:
         headers = {"Content-Type": "application/json", **(headers or {})}
         return self.request(path, method, json.dumps(data).encode(), headers)
 
-    def token(self, path):
-        return re.search(r'name="_token"[^>]* value="([^"]*)"', self.request(path).text)[1]
-
-    def submit(self, path, fields, token=None):
-        """Post an admin form. A field that is a pair is a file's name and content."""
+    def submit(self, path, fields):
+        """Post a form, with the session's token. A pair is a file's name and content."""
         fields = {
             name: FileStorage(io.BytesIO(value[1]), value[0]) if type(value) is tuple else value
             for name, value in fields.items()
         }
-        boundary, body = encode_multipart({**fields, "_token": token or self.token(path)})
+        if self.cookies:
+            page = self.request("/admin").text
+            fields["_token"] = re.search(r'name="_token"[^>]* value="([^"]*)"', page)[1]
+        boundary, body = encode_multipart(fields)
         kind = f"multipart/form-data; boundary={boundary}"
         return self.request(path, "POST", body, {"Content-Type": kind})
 

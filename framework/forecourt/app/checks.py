@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from forecourt.app.config_checks import check_config
+from forecourt.app.deploy_checks import DeployChecks
 from forecourt.app.guard import Guard
 from forecourt.config.declarations import GLOBAL
 from forecourt.di.startup import Startup
@@ -21,6 +22,7 @@ _GLOBAL_LISTS = {
     "mounts": "launch",
     "install_checks": "pending",
     "health_checks": "check",
+    "deploy_checks": "warnings",
     "setup_steps": "execute",
 }
 
@@ -55,6 +57,7 @@ class CheckCore:
             if area.resolver is not None:
                 startup.require(area.resolver, area.origin, method="matches")
         startup.require(Guard)
+        startup.require(DeployChecks)
         check_config(startup.project, startup._declarations.problems)
 
     def _commands(self, startup: Startup) -> None:

@@ -19,7 +19,7 @@ from forecourt.introspection.inventory import STOCK_MODULES, list_modules
 
 _SCAFFOLD = Path(__file__).parent / "scaffold"
 _MODULE_NAME = re.compile(r"[a-z][a-z0-9_]{0,63}")
-_PROJECT_FOLDERS = ("app", "etc", "modules", "pub", "tests", "var")
+_PROJECT_FOLDERS = ("app", "deploy", "etc", "modules", "pub", "tests", "var")
 _STOCK_FRONT_NAMES = ("admin", "media", "rest", "soap", "static")
 
 
@@ -104,7 +104,8 @@ def _filled(kind: str, values: dict[str, str]) -> dict[str, str]:
     for file in sorted((_SCAFFOLD / kind).rglob("*.tmpl")):
         name = file.relative_to(_SCAFFOLD / kind).as_posix().removesuffix(".tmpl")
         name = name.replace("DOT", ".").replace("NAME", values["name"])
-        files[name] = string.Template(file.read_text(encoding="utf-8")).substitute(values)
+        # Any other `$name` is nginx's or systemd's own.
+        files[name] = string.Template(file.read_text(encoding="utf-8")).safe_substitute(values)
     return files
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from forecourt.app.bootstrap import Bootstrap
+from forecourt.app.deploy_checks import DeployChecks
 from forecourt.cli import printers
 from forecourt.cli.context import ProjectContext
 from forecourt.cli.modular import unreachable
@@ -24,10 +25,11 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
 @click.command()
+@click.option("--deploy", is_flag=True, help="Also look for what is unfit for production.")
 @click.option("--strict", is_flag=True, help="Fail on warnings as well.")
 @json_option
 @click.pass_obj
-def check(context: ProjectContext, strict: bool, as_json: bool) -> None:
+def check(context: ProjectContext, deploy: bool, strict: bool, as_json: bool) -> None:
     """Run the start-up checks for all areas.
 
     Lists every error, warning and note. The exit status is 1 if there is an error.
@@ -39,9 +41,14 @@ def check(context: ProjectContext, strict: bool, as_json: bool) -> None:
         if error.__cause__ and top.params["traceback"]:
             raise
         found = [*error.problems, *error.warnings]
+        checked = "The checks of --deploy run once the project starts. " if deploy else ""
     else:
         found = [*bootstrap.warnings, *unreachable(bootstrap, getattr(top.command, "commands", ()))]
         found += _view_files(bootstrap)
+        if deploy:
+            objects = bootstrap.object_manager()
+            with objects.scope():
+                found += objects.get(DeployChecks).warnings()
         modules = count(len(bootstrap.project.modules), "module")
         checked = f"Checked {modules} in the areas {', '.join(bootstrap.areas)}. "
     found.sort(key=lambda problem: list(_COLOURS).index(problem.severity))

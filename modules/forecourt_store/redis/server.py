@@ -53,6 +53,10 @@ class Server:
         except (redis.RedisError, OSError) as error:
             if not isinstance(error, redis.ResponseError):
                 self.breaks += 1
+            if isinstance(error, redis.ReadOnlyError):
+                # After a failover, the pool would stay with the old primary for good.
+                self.breaks += 1
+                self._pool.disconnect(inuse_connections=False)
             if isinstance(error, redis.TimeoutError):
                 self._paused_until = monotonic() + self._pause
             raise self._failure(str(error).rstrip(".")) from error

@@ -35,8 +35,9 @@ def test_a_new_project_has_every_stock_module_and_passes_its_test(shop):
     assert "/etc/env.toml" in (shop / ".gitignore").read_text().split()
 
 
-def test_its_entry_points_are_the_checkouts(shop):
-    for file in (CHECKOUT / "app/bootstrap.py", *CHECKOUT.glob("pub/*.py")):
+def test_its_entry_points_and_deployment_files_are_the_checkouts(shop):
+    deployment = CHECKOUT.glob("deploy/[!_]*")
+    for file in (CHECKOUT / "app/bootstrap.py", *CHECKOUT.glob("pub/*.py"), *deployment):
         assert (shop / file.relative_to(CHECKOUT)).read_text() == file.read_text()
 
 

@@ -115,3 +115,23 @@ def test_the_report_of_a_failed_statement_leaves_its_parameters_out(notes, capsy
     log = capsys.readouterr().err
     assert "nowhere" in log
     assert "hunter2" not in log
+
+
+def test_a_connection_to_a_demoted_primary_is_a_503_and_is_not_used_again(start, postgres_url):
+    def add(session, _):
+        session.add(notes.Note(text="kept"))
+
+    notes = start(postgres_url, pool_size=1)
+    with notes.engine.begin() as pooled:
+        pooled.execute(text("SET default_transaction_read_only = on"))
+    assert [notes.get(add).status_code for _ in range(2)] == [503, 200]
+    assert notes.stored() == ["kept"]
+
+
+def test_postgresql_is_asked_to_notice_within_a_minute_that_a_machine_has_died(start, postgres_url):
+    with start(postgres_url).engine.connect() as connection:
+        idle, interval, count = (
+            int(connection.scalar(text(f"SHOW tcp_keepalives_{name}")))
+            for name in ("idle", "interval", "count")
+        )
+    assert 0 < idle + interval * count <= 60

@@ -10,6 +10,7 @@ import pytest
 
 from forecourt import Maintenance, Raw
 from forecourt_store import Store, StoreUnavailable
+from support.processes import wait_for
 from support.redis import redis_server
 
 
@@ -283,3 +284,15 @@ def test_wrong_settings_stop_start_up(report, store, message):
     text = report(modules=["forecourt_store"], config={"store": store})
     assert message in text
     assert "hunter2" not in text
+
+
+def test_a_connection_to_a_demoted_primary_is_not_used_again(node, server):
+    store = node(url=server.url).get(Store)
+    store.set("key", b"old")
+    with redis_server() as primary:
+        server.command("REPLICAOF", "127.0.0.1", primary.port)
+        with pytest.raises(StoreUnavailable):
+            store.set("key", b"new")
+        wait_for(lambda: b"laddr=127.0.0.1" not in server.command("CLIENT", "LIST", "TYPE", "normal"), 10)
+        server.command("REPLICAOF", "NO", "ONE")
+    assert store.set("key", b"new")
