@@ -17,7 +17,7 @@ demo: $(INSTALLED)
 	$(BIN)/forecourt demo user
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n auto --ignore=tests/cluster
+	$(BIN)/pytest -n auto
 
 test-cluster: $(INSTALLED)
 	$(BIN)/pytest tests/cluster
@@ -38,4 +38,5 @@ format: $(INSTALLED)
 $(INSTALLED): setup.cfg
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev,postgres,redis]'
+	$(BIN)/python -m compileall -q framework modules
 	touch $@

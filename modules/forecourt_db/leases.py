@@ -13,10 +13,6 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 _POLL_SECONDS = 0.05
-# The server frees the lease of a machine that has gone silent after 45 s, and not after two hours.
-_KEEPALIVE = (
-    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
-)
 
 IsHeld = Callable[[], bool]
 
@@ -76,7 +72,6 @@ class Leases:
                     return False
                 return True
 
-            connection.exec_driver_sql(_KEEPALIVE).close()
             if not connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({key})").scalar():
                 yield None
                 return

@@ -21,8 +21,8 @@ _PASSING = {
 _TOO_LONG, _OUT_OF_RANGE, _READ_ONLY = "22001", "22003", "25006"
 # By default the server takes two hours to miss a machine that died, and keeps its locks meanwhile.
 _WATCH_US = (
-    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; "
-    "SET tcp_keepalives_count = 3; SET tcp_user_timeout = 60000"
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 5; "
+    "SET tcp_keepalives_count = 3; SET tcp_user_timeout = 45000"
 )
 
 

@@ -63,7 +63,7 @@ class CacheMiddleware:
             entry, is_away = self._find(key, request), False
         except StoreUnavailable:
             entry, is_away = None, True
-        if is_away:  # Outside the handler, or the page's own errors would be reported as its sequel.
+        if is_away:  # Not in `except`, or a page's own error would be reported as its sequel.
             return self._render(request, handler, None, address)
         if entry is None and hash(key) in self._unstored:
             return self._render(request, handler, key, address)

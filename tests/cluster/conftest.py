@@ -48,7 +48,6 @@ PROBE = {
         import os
         import signal
         from dataclasses import dataclass
-        from typing import Any
 
         from forecourt import Action, Forward, Json, Request
         from forecourt_cms import PageContent, Pages

@@ -110,11 +110,12 @@ def test_no_url_leads_to_python_source_or_to_a_hidden_file(cluster):
         (node.root / "pub" / folder).mkdir(exist_ok=True)
         (node.root / "pub" / folder / "stray.py").write_text("import os")
     for url in (
-        *(f"/{name}.py" for name in ("index", "static", "get", "cron", "pub/index")),
-        *("/static/../index.py", "/static../index.py", "/media/%2e%2e/get.py", "/etc/env.toml"),
+        *(f"/{name}.py" for name in ("static", "get", "cron", "pub/index")),
+        *("/static/../cron.py", "/static../index.py", "/media/%2e%2e/get.py", "/etc/env.toml"),
         *("/static/stray.py", "/media/stray.py", "/static/.deployed.json", "/_media_refresh"),
     ):
         assert node.visitor().request(url).status == 404, url
+    assert node.visitor().request("/index.py").text.startswith("<!doctype html>"), "the home page"
 
 
 def test_a_reload_takes_up_new_settings_and_refuses_broken_ones(spare):

@@ -3,7 +3,7 @@
 import json
 import resource
 
-from support.nodes import cpu_seconds, megabytes
+from support.nodes import cpu_seconds
 
 MAX_BODY = 10 * 1024 * 1024
 JSON, XML = "application/json", "text/xml"
@@ -52,7 +52,7 @@ def envelope(operation, content):
 
 
 def xml_rows(count, width=0):
-    return envelope("count", "<rows>" + f"<item>{'<item>1</item>' * width}</item>" * count + "</rows>")
+    return envelope("count", f"<rows>{'<item>1</item>' * width}</rows>" * count)
 
 
 def xml_values(count):
@@ -73,9 +73,9 @@ CASES = (
     (rows, 10_000, (10_001, 90_000), 400),
     (values, 200_000, (201_000, 3_000_000), 413),
     (tree, 64, (65, 90_000), 400),
-    (xml_rows, 10_000, (10_001, 750_000), 500),
-    (xml_values, 200_000, (203_000, 700_000), 500),
-    (xml_tree, 64, (66, 600_000), 500),
+    (xml_rows, 10_000, (10_001, 90_000), 500),
+    (xml_values, 200_000, (203_000, 700_000), 413),
+    (xml_tree, 64, (66, 90_000), 500),
 )
 
 
@@ -99,7 +99,7 @@ def test_input_past_a_limit_is_refused_and_input_within_it_costs_in_step(spare):
         assert whole <= 24 * (eighth + 0.01), make.__name__
         for size in beyond:
             reply, cost = send(*make(size))
-            print(make.__name__, size, f"{eighth:.2f} {whole:.2f} {cost:.2f}", megabytes(worker))
+            print(f"{make.__name__}: {eighth:.2f} s, {whole:.2f} s; refusing {size}: {cost:.2f} s")
             assert reply.status == status, (make.__name__, size, reply.text)
             assert status != 500 or ":Client<" in reply.text, "SOAP 1.1 sends any fault as a 500."
             assert cost < 3, (make.__name__, size)

@@ -88,7 +88,9 @@ def steady(cluster, services, bearer):
             yield load
             load.is_well()
         with psycopg.connect(services.urls["db"]) as database:
-            gone = database.execute("DELETE FROM catalog_product WHERE sku ^@ 'load-' RETURNING sku")
+            gone = database.execute(
+                "DELETE FROM catalog_product WHERE sku ^@ 'load-' RETURNING sku"
+            )
             assert set(load.acknowledged) <= {sku for (sku,) in gone}
         assert set(load.answers) <= allowed, Counter(load.answers)
         assert all(node.process.poll() is None for node in cluster)

@@ -101,9 +101,10 @@ class Node:
                 self.lines.append(line)
 
     def _is_up(self, workers):
-        # A worker opens its poller once it has loaded the application.
-        ready = [pid for pid in self.workers() if "eventpoll" in " ".join(open_files(pid))]
-        return len(ready) == workers
+        # The socket listens before any worker exists, so the request waits until one has loaded.
+        if len(self.workers()) < workers:
+            return False
+        return self.direct().request("/_health/live").status == 200
 
     def reload(self):
         """Run the unit's ExecReload lines as systemd does, and say whether all went well."""
@@ -175,7 +176,9 @@ def open_files(pid):
 
 def megabytes(pid):
     """Return a process's resident memory."""
-    return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024 / 1e6
+    return (
+        int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024 / 1e6
+    )
 
 
 def cpu_seconds(pid):

@@ -39,10 +39,10 @@ class Visitor:
     @classmethod
     def local(cls, path):
         def dial():
-            link = socket.socket(socket.AF_UNIX)
-            link.settimeout(PATIENCE)
-            link.connect(str(path))
-            return link
+            with socket.socket(socket.AF_UNIX) as link:
+                link.settimeout(PATIENCE)
+                link.connect(str(path))
+                return link.dup()
 
         return cls(dial)
 

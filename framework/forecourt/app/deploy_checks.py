@@ -55,7 +55,9 @@ class CheckSecrets:
             value = str(config.get(key) or "")
             if not value:
                 cause = f"The secret `{key}` is not set."
-                yield Problem("warning", Origin("etc/env.toml", key), cause, "Run `forecourt setup`.")
+                yield Problem(
+                    "warning", Origin("etc/env.toml", key), cause, "Run `forecourt setup`."
+                )
             elif _is_weak(value):
                 cause = f"The secret `{key}` is short or repetitive, so it could be guessed."
                 fix = (
@@ -102,7 +104,7 @@ class CheckHosts:
             yield Problem(
                 "note",
                 Origin("etc/env.toml", "http.trusted_proxies"),
-                "No proxy is trusted. Behind one, all visitors seem to have its address and scheme.",
+                "No proxy is trusted. Behind one, every visitor has its address and scheme.",
                 'With deploy/nginx.conf, set `http.trusted_proxies` to ["unix"].',
             )
 

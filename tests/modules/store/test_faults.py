@@ -293,6 +293,8 @@ def test_a_connection_to_a_demoted_primary_is_not_used_again(node, server):
         server.command("REPLICAOF", "127.0.0.1", primary.port)
         with pytest.raises(StoreUnavailable):
             store.set("key", b"new")
-        wait_for(lambda: b"laddr=127.0.0.1" not in server.command("CLIENT", "LIST", "TYPE", "normal"), 10)
+        wait_for(
+            lambda: b"laddr=127.0.0.1" not in server.command("CLIENT", "LIST", "TYPE", "normal"), 10
+        )
         server.command("REPLICAOF", "NO", "ONE")
     assert store.set("key", b"new")
