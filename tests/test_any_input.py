@@ -127,8 +127,10 @@ def test_any_envelope_in_any_encoding(start):
 def test_any_json_or_xml_body(start):
     _, ask, statuses = start()
     bits = st.sampled_from(["\\ud800", "\\u0000", '",', "{", "[", "1e999", *XML_BITS]) | TEXT
-    bodies = st.tuples(st.just("json"), spliced('{"name":"","password":""}', bits))
-    bodies |= st.tuples(st.just("xml"), spliced("<r><name></name><password></password></r>", bits))
+    bodies = st.tuples(st.just("json"), spliced('{"username":"","password":""}', bits))
+    bodies |= st.tuples(
+        st.just("xml"), spliced("<r><username></username><password></password></r>", bits)
+    )
 
     @given(bodies, CHARSETS)
     def check(body, charset):
