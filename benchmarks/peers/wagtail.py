@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from django.apps import apps
 from django.core.management import call_command
 from django.db import connection
 from django.test import override_settings
@@ -26,7 +27,10 @@ _SETTINGS = {
     "ROOT_URLCONF": f"{_SITE}.urls",
     "TEMPLATES": [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True}],
     "WAGTAIL_APPEND_SLASH": False,
-    "APPEND_SLASH": False,
+    "LANGUAGE_CODE": "en",
+    "WAGTAILSEARCH_BACKENDS": {
+        "default": {"BACKEND": "wagtail.search.backends.database", "AUTO_UPDATE": False}
+    },
 }
 
 
@@ -38,9 +42,10 @@ def _site(folder: Path, middleware: list[str]) -> Iterator[Application]:
         from benchmarks.peers.wagtail_site.models import Article, store
 
         if Article._meta.db_table not in connection.introspection.table_names():
-            call_command("migrate", verbosity=0)
-            with connection.schema_editor() as editor:
-                editor.create_model(Article)
+            # The same tables as from Wagtail's migrations, in a fraction of the time.
+            unmigrated = dict.fromkeys(app.label for app in apps.get_app_configs())
+            with override_settings(MIGRATION_MODULES=unmigrated):
+                call_command("migrate", run_syncdb=True, verbosity=0)
             store(SMALL)
         yield django.handler(middleware)
 

@@ -1,5 +1,5 @@
 from wagtail.fields import RichTextField
-from wagtail.models import Page, Site
+from wagtail.models import Locale, Page, Site
 
 from benchmarks.work.pages import Content, host
 
@@ -10,7 +10,8 @@ class Article(Page):
 
 
 def store(content: Content) -> None:
-    root, homes = Page.get_first_root_node(), []
+    Locale.objects.create(language_code="en")
+    root, homes = Page.add_root(title="Root", slug="root"), []
     for domain in range(content.domains):
         homes.append(root.add_child(instance=Page(title="Home", slug=f"home-{domain}")))
         Site.objects.create(hostname=host(domain), root_page=homes[-1])
