@@ -16,9 +16,9 @@ from pathlib import Path
 from benchmarks.exchange import Application, Call, serve
 from benchmarks.rows import Row
 
-ROUNDS = 150
-TURN_SECONDS = 0.004
-FEWEST_CALLS = 5
+ROUNDS = 100
+TURN_SECONDS = 0.008
+FEWEST_CALLS = 20
 WARM_UP_CALLS = 200
 
 
@@ -93,7 +93,7 @@ class Race:
 
     def profile(self, folder: Path) -> None:
         """Print the functions that Forecourt spends the most time in."""
-        profile = cProfile.Profile()
+        profile = cProfile.Profile(time.thread_time)
         with self.ours.started(folder) as runner:
             runner.warm_up()
             runner.turn(1000, profile)

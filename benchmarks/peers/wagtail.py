@@ -16,14 +16,8 @@ from benchmarks.work.pages import SMALL
 _MIDDLEWARE = [*django.MIDDLEWARE, "wagtail.contrib.redirects.middleware.RedirectMiddleware"]
 _PARTS = ("contrib.redirects", "sites", "users", "documents", "images", "search", "admin")
 _SITE = "benchmarks.peers.wagtail_site"
+_APPS = [_SITE, *(f"wagtail.{part}" for part in _PARTS), "wagtail", "taggit", *django.APPS]
 _SETTINGS = {
-    "INSTALLED_APPS": [
-        _SITE,
-        *(f"wagtail.{part}" for part in _PARTS),
-        "wagtail",
-        "taggit",
-        *django.APPS,
-    ],
     "ROOT_URLCONF": f"{_SITE}.urls",
     "TEMPLATES": [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True}],
     "WAGTAIL_APPEND_SLASH": False,
@@ -38,7 +32,7 @@ _SETTINGS = {
 def _site(folder: Path, middleware: list[str]) -> Iterator[Application]:
     # Django is configured once in a process, and the plain cases must not carry Wagtail.
     django.configure(folder)
-    with override_settings(**_SETTINGS):
+    with override_settings(**_SETTINGS), override_settings(INSTALLED_APPS=_APPS):
         from benchmarks.peers.wagtail_site.models import Article, store
 
         if Article._meta.db_table not in connection.introspection.table_names():

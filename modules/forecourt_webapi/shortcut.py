@@ -6,6 +6,7 @@ copy of the types. Whatever is declined here goes to the converters, which have 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal
@@ -24,6 +25,24 @@ class _NoShortcut(Exception):
     """The types hold something that only the converters can check."""
 
 
+class _DecimalText:
+    """Stands for a Decimal in the strict copy."""
+
+
+_CHECKED = _DecimalText()
+_is_decimal = re.compile(DECIMAL).match
+
+
+def _check_decimal(kind: type, text: Any) -> _DecimalText:
+    # Matching the pattern takes longer than decoding a record, and plain digits do not need it.
+    if type(text) is str and (
+        (len(text) <= 100 and text.isascii() and text.replace(".", "", 1).isdigit())
+        or _is_decimal(text)
+    ):
+        return _CHECKED
+    raise ValueError
+
+
 def make_shortcut(parameters: Record, hints: Mapping[str, Any], limits: Limits) -> Shortcut | None:
     """Return a function from JSON to the arguments that it holds, or to None if it declines."""
     names = [field.name for field in parameters.fields]
@@ -31,7 +50,7 @@ def make_shortcut(parameters: Record, hints: Mapping[str, Any], limits: Limits) 
         strict = _struct(
             [(f.name, _strict(f.shape, limits, (parameters,)), UNSET) for f in parameters.fields]
         )
-        check = msgspec.json.Decoder(strict).decode
+        check = msgspec.json.Decoder(strict, dec_hook=_check_decimal).decode
         decode = msgspec.json.Decoder(_struct([(n, hints[n], UNSET) for n in names])).decode
     except (_NoShortcut, TypeError, ValueError):
         return None
@@ -65,7 +84,7 @@ def _strict(shape: Shape, limits: Limits, within: tuple[Shape, ...]) -> Any:
         case Scalar() if shape.cls is Decimal:
             if shape.rules:
                 raise _NoShortcut
-            return Annotated[str, Meta(pattern=DECIMAL)]
+            return _DecimalText
         case Scalar():
             return constrained(shape)
         case Choice():

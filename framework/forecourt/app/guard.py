@@ -28,8 +28,10 @@ class Guard:
         enter, leave, checked = self._edge.enter, self._edge.leave, self.checked(application)
 
         def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-            def start(status: str, headers: HeaderList, *exc_info: Any) -> Any:
-                return start_response(status, leave(environ, headers), *exc_info)
+            def start(status: str, headers: HeaderList, exc_info: Any = None) -> Any:
+                if exc_info is None:
+                    return start_response(status, leave(environ, headers))
+                return start_response(status, leave(environ, headers), exc_info)
 
             enter(environ)
             return checked(environ, start)

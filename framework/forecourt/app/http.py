@@ -133,8 +133,9 @@ class Http:
         return pipeline if own is None or own.matches(request) else self._default
 
     def _refusal(self, request: Request) -> HTTPException | None:
+        path = request.environ.get("PATH_INFO", "")
         try:
-            if "\0" in request.environ.get("PATH_INFO", "").encode("latin1").decode():
+            if "\0" in (path if path.isascii() else path.encode("latin1").decode()):
                 return _MalformedPath("The path has a NUL character in it.")
         except UnicodeError:
             return _MalformedPath(

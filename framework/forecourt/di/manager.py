@@ -138,10 +138,15 @@ class ObjectManager:
 
     def _getter(self, node: Node, asked: Key) -> Callable[[], Any]:
         current = self._current.get
+        shared: Any = None
 
         def get() -> Any:
+            nonlocal shared
+            if shared is not None:
+                return shared
             if not node.scoped and node.lifetime != "transient":
-                return node.provide(None)
+                shared = node.provide(None)
+                return shared
             scope = current()
             if scope is not None and scope.manager is not self:
                 scope = self._scope()

@@ -37,12 +37,18 @@ class Edge:
         stock = {name.lower(): (name, value) for name, value in _SECURITY_HEADERS}
         self._headers = [header for header in (stock | own).values() if header[1]]
         self._names = frozenset(name.lower() for name, _ in self._headers) | {"x-request-id"}
+        self._ids: list[str] = []
+        os.register_at_fork(after_in_child=self._ids.clear)  # or workers would hand out the same
         self._hsts = config["http.hsts"]
         self.hosts = tuple(host.lower() for host in config["http.allowed_hosts"])
 
     def enter(self, environ: dict[str, Any]) -> None:
         """Give the request its id, its client's address and its mount prefix."""
-        environ[REQUEST_ID] = os.urandom(8).hex()
+        try:
+            environ[REQUEST_ID] = self._ids.pop()
+        except IndexError:  # One system call makes the ids of many requests.
+            environ[REQUEST_ID], *spare = os.urandom(8 * 128).hex(" ", 8).split()
+            self._ids.extend(spare)
         if not self._has_work:
             return
         if self._is_timed:
@@ -67,7 +73,8 @@ class Edge:
 
     def leave(self, environ: dict[str, Any], headers: HeaderList) -> HeaderList:
         """Return `headers` with the request's id, and the configured ones that they lack."""
-        added = [*self._headers, ("X-Request-Id", environ[REQUEST_ID])]
+        added = self._headers.copy()
+        added.append(("X-Request-Id", environ[REQUEST_ID]))
         for name, _ in headers:
             if name.lower() in self._names:
                 added = [header for header in added if header[0].lower() != name.lower()]

@@ -81,7 +81,10 @@ class Pipeline:
 
         def handler(request: Request) -> werkzeug.Response:
             try:
-                return self._rendered(middleware().process(request, inner), request, source)
+                answer = middleware().process(request, inner)
+                if type(answer) is Response:
+                    return answer
+                return self._rendered(answer, request, source)
             except Exception as error:
                 return self._fail(request, error)
 

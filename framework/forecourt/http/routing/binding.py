@@ -40,6 +40,8 @@ class Field:
         name, converter = self._name, self.converter
         if name in params:
             value = params[name]
+            if type(value) is int is self._kind and not self._collection:  # from <int:name>
+                return value
             if converter is None:  # an object, which only a router can give
                 if isinstance(value, str):
                     raise BadRequest(f"The parameter `{name}` cannot be given in the address.")

@@ -111,10 +111,10 @@ class RouterLoop:
         if self._announces_actions:
             answer = self._events.dispatch(DispatchBefore(request, action)).result
         if answer is None and prepared.fillers:
-            params = match.params
-            answer = action.execute(
-                **{key: fill(request, params) for key, fill in prepared.fillers}
-            )
+            arguments = {}
+            for key, fill in prepared.fillers:
+                arguments[key] = fill(request, match.params)
+            answer = action.execute(**arguments)
         elif answer is None:
             answer = action.execute()
         if self._announces_actions:
