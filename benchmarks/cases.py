@@ -53,6 +53,11 @@ CASES: Mapping[str, Case] = {
         Entrant("Forecourt", "ours.stock:uncached", pages.SMALL.call),
         (Entrant("Wagtail", "peers.wagtail:uncached", pages.SMALL.call, Fraction(1, 10)),),
     ),
+    "rare": Race(
+        "stored page, uncached, rarely read",
+        Entrant("Forecourt", "ours.stock:rarely_read", pages.RARELY_READ.call),
+        (Entrant("Wagtail", "peers.wagtail:uncached", pages.SMALL.call),),
+    ),
     "cached": Race(
         "stored page, cached",
         Entrant("Forecourt", "ours.stock:cached", partial(pages.hit, "Cache-Status", "; hit")),

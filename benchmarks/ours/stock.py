@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.exchange import Application, ask
 from benchmarks.ours.plain import add_hello
-from benchmarks.work.pages import LARGE, SMALL, Content
+from benchmarks.work.pages import LARGE, RARELY_READ, SMALL, Content
 from forecourt import Bootstrap, Http
 
 
@@ -44,4 +44,5 @@ def cached(folder: Path) -> Iterator[Application]:
 
 plain = partial(_site, content=SMALL, cache=True)
 uncached = partial(_site, content=SMALL, cache=False)
+rarely_read = partial(_site, content=RARELY_READ, cache=False)
 large = partial(_site, content=LARGE, cache=False)
