@@ -59,7 +59,7 @@ class CachePolicy:
         control = response.cache_control
         if response.status_code != 200 or not control.public:
             return 0
-        if "private" in control or "no-store" in control or "no-cache" in control:
+        if any(name.lower() in ("private", "no-store", "no-cache") for name in control):
             return 0
         seconds = control.s_maxage if "s-maxage" in control else control.max_age
         return max(0, min(seconds or 0, self._max_lifetime))

@@ -43,10 +43,12 @@ class Recorder:
             watch.end()
             environ[READING] = None
 
+        has_control = Response.peek(response, "Cache-Control") is not None
+        _join_lines(response)
         lifetime = self._policy.lifetime(request, response)
-        if not lifetime and Response.peek(response, "Cache-Control") is None:
+        if not lifetime and not has_control:
             return response, "not-public"
-        verdict = _unshareable(response, watch) if lifetime else "not-public"
+        verdict = _unshareable(request, response, watch) if lifetime else "not-public"
         if not verdict:
             if watch.read_cookies_before:
                 # What outer middleware made of the cookies may be on the page.
@@ -82,11 +84,7 @@ class Recorder:
     ) -> str:
         if lifetime <= 0:
             return "changed-meanwhile"
-        vary = {
-            name.strip().lower()
-            for value in response.headers.getlist("Vary")
-            for name in value.split(",")
-        }
+        vary = response.vary.as_set()
         with contextlib.suppress(StoreUnavailable):
             if key is not None and reading.since is not None:
                 entry, tags = Entry.of(response), reading.tags
@@ -95,12 +93,31 @@ class Recorder:
         return "store-unavailable"
 
 
-def _unshareable(response: werkzeug.Response, watch: Watch) -> str:
-    sets_cookie = "Set-Cookie" in response.headers
-    if sets_cookie or watch.read_cookies:
+def _join_lines(response: werkzeug.Response) -> None:
+    """werkzeug reads only the first line of each of these, and a change drops the others."""
+    for name in ("Cache-Control", "Vary"):
+        if Response.peek(response, name) and len(lines := response.headers.getlist(name)) > 1:
+            response.headers[name] = ", ".join(lines)
+
+
+def _why_personal(request: Request, response: werkzeug.Response, watch: Watch) -> str:
+    environ = request.environ
+    if "Set-Cookie" in response.headers:
+        return "sets-cookie"
+    if watch.read_cookies:
+        return "read-cookie"
+    if "forecourt.identity" in environ:
+        return "known-caller"
+    # A body fills an action's parameters, and is no part of the key.
+    has_body = environ.get("CONTENT_LENGTH", "").strip("0") or "HTTP_TRANSFER_ENCODING" in environ
+    return "request-body" if has_body else ""
+
+
+def _unshareable(request: Request, response: werkzeug.Response, watch: Watch) -> str:
+    if reason := _why_personal(request, response, watch):
         # A cache further out must not show it to somebody else either.
         response.headers["Cache-Control"] = "private, no-cache"
-        return "sets-cookie" if sets_cookie else "read-cookie"
+        return reason
     return "streamed" if response.direct_passthrough or not response.is_sequence else ""
 
 

@@ -71,8 +71,11 @@ def test_an_etag_gives_a_304_and_head_gives_no_body(serving):
 def test_only_a_public_whole_200_with_a_lifetime_is_stored(serving):
     controls = ["private, max-age=9", "public", "max-age=9", "public, max-age=9, s-maxage=0"]
     controls += ["public, max-age=9, no-store", "public, max-age=9, no-cache", "public, max-age=x"]
+    controls += ["public, max-age=9, No-Store"]
     cases = [(Raw(headers={"Cache-Control": control}), "not-public") for control in controls]
     cases += [
+        (Raw(headers=[*PUBLIC.items(), ("Cache-Control", "private")]), "not-public"),
+        (Raw(headers=[*PUBLIC.items(), ("Vary", "X-A"), ("Vary", "*")]), "varies-by-everything"),
         (Raw(status=404, headers=PUBLIC), "not-public"),
         (public(**{"Set-Cookie": "a=b"}), "sets-cookie"),
         (public(Vary="*"), "varies-by-everything"),

@@ -1,0 +1,48 @@
+import io
+
+import pytest
+
+from forecourt import Raw, Request
+
+PUBLIC = {"Cache-Control": "public, max-age=60"}
+
+
+def serving(shop, action, configure=lambda setup: None):
+    def declare(setup):
+        setup.route("/", action)
+        configure(setup)
+
+    return shop(modules=["forecourt_page_cache"], configure=declare)
+
+
+@pytest.mark.parametrize("is_chunked", [False, True])
+def test_the_body_of_a_get_never_gets_into_a_stored_page(shop, is_chunked):
+    def search(q: str = "nothing"):
+        return Raw(q, headers=PUBLIC)
+
+    made = serving(shop, search)
+    chunked = {"CONTENT_LENGTH": "", "HTTP_TRANSFER_ENCODING": "chunked"}
+    sent = made.get(
+        "/",
+        input_stream=io.BytesIO(b"q=mine"),
+        content_type="application/x-www-form-urlencoded",
+        environ_overrides=chunked | {"wsgi.input_terminated": True} if is_chunked else {},
+    )
+    assert (sent.text, sent.cache_control.private) == ("mine", True)
+    assert sent.headers["Cache-Status"].endswith("request-body")
+    assert made.get("/", headers={"Content-Length": "0"}).text == "nothing"
+    assert made.is_hit("/")
+
+
+def test_every_line_of_vary_counts_when_cookie_is_added_to_it(shop):
+    def guard(request, handler):
+        request.cookies.get("name")
+        return handler(request)
+
+    def greet(request: Request):
+        headers = [*PUBLIC.items(), ("Vary", "X-A"), ("Vary", "X-Name")]
+        return Raw(request.headers["X-Name"], headers=headers)
+
+    made = serving(shop, greet, lambda setup: setup.middleware(guard))
+    assert [made.get("/", headers={"X-Name": name}).text for name in "ab"] == ["a", "b"]
+    assert made.is_hit("/", headers={"X-Name": "a"})
