@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
@@ -92,6 +93,7 @@ class ReadCrontab:
         jobs, schedules, objects = {}, {}, {}
         for entry in startup.entries(merged["jobs"]):
             objects[entry.name] = startup.require(entry.target, entry.origin, method="execute")
+            _check_execute(startup, entry)
             if schedule := _schedule(startup, entry, zone):
                 schedules[entry.name] = schedule
                 jobs[entry.name] = _job(entry, merged["groups"], startup.config["cron.timeout"])
@@ -101,6 +103,21 @@ class ReadCrontab:
                 fix = suggest(name, crontab.groups, f'Remove it, or give a job group = "{name}".')
                 startup.problems.warn(group.origin, f"No job is in the group `{name}`.", fix)
         startup.provide(Crontab, crontab)
+
+
+def _check_execute(startup: Startup, entry: Entry) -> None:
+    execute = inspect.getattr_static(startup.implementation(entry.target), "execute", None)
+    if not inspect.isfunction(execute):
+        return
+    start = f"`execute` of the job `{entry.name}`"
+    if inspect.isgeneratorfunction(execute):
+        cause = f"{start} has a `yield`, so calling it would run nothing."
+        startup.problems.error(entry.origin, cause, "Do the work in a plain method.")
+    try:
+        inspect.signature(execute, follow_wrapped=False).bind(None)
+    except TypeError as error:
+        fix = "Write it as `execute(self)`. The constructor takes services."
+        startup.problems.error(entry.origin, f"{start} is given no arguments: {error}.", fix)
 
 
 def _job(entry: Entry, groups: Merged, timeout: int) -> Job:

@@ -23,6 +23,15 @@ def test_a_mistake_stops_start_up_and_is_named(report, cron_files, job, config, 
     assert expected in report(files=cron_files({"a": job}, config=config))
 
 
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [("execute(self): yield", "would run nothing"), ("execute(self, carts): pass", "'carts'")],
+)
+def test_a_job_that_cannot_run_stops_start_up(report, cron_files, method, expected):
+    files = cron_files({}, crontab='[jobs.a]\nclass = "acme.odd:Odd"\nschedule = "@daily"')
+    assert expected in report(files=files | {"modules/acme/odd.py": f"class Odd:\n def {method}"})
+
+
 def test_a_job_needs_a_schedule(report, cron_files):
     files = cron_files({}, crontab='[jobs.a]\nclass = "acme.jobs:Count"')
     assert "The job `a` has no schedule." in report(files=files)
