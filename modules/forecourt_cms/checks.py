@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from forecourt import Startup
-from forecourt_cms.frontend.actions import ShowPage
+from forecourt_cms.frontend.actions import PassOn, ShowPage
 from forecourt_cms.frontend.sitemap import ShowSitemap
 from forecourt_cms.widgets.signatures import Signatures, read_signatures
 
@@ -18,8 +18,8 @@ class CheckCms:
         for name, method in _LISTS.items():
             for entry in startup.listed(name):
                 startup.require(entry.target, entry.origin, method=method)
-        startup.require(ShowPage)
-        startup.require(ShowSitemap)
+        for action in (ShowPage, PassOn, ShowSitemap):
+            startup.require(action)
         for key in ("cms.cache_lifetime", "cms.preview_lifetime"):
             if startup.config[key] < 0:
                 fix = "Give a number of seconds."

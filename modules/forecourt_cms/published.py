@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, bindparam, case, func, or_, select
 from sqlalchemy.orm import Session
 
 from forecourt import Scope
+from forecourt_cms import wildcards
 from forecourt_cms.models import PageRow, RedirectRow, page_of, redirect_of
 from forecourt_cms.records import StoredPage, StoredRedirect
 
@@ -84,16 +85,21 @@ class PublishedPages:
         rows = self._session.execute(_PATHS, {"site": site, "key": key})
         return {row.language: row.path for row in self._visible(rows)}
 
-    def _pages_at(self, site: str, language: str, paths: list[str]) -> dict[str, StoredPage]:
-        rows = self._visible(self._rows(_PAGE_AT, site, language, paths))
-        return {row.path: page_of(row) for row in rows}
-
-    def _redirects_at(
-        self, site: str, language: str, paths: list[str]
-    ) -> dict[str, StoredRedirect]:
-        return {
-            row.path: redirect_of(row) for row in self._rows(_REDIRECT_AT, site, language, paths)
-        }
+    def _candidates(
+        self, site: str, language: str, path: str
+    ) -> Iterator[StoredRedirect | tuple[StoredPage, dict[str, Any]]]:
+        """Yield what could answer `path`, the best first: redirects, and pages with parameters."""
+        exact = [] if wildcards.is_wildcard(path) else [path]
+        for paths in (exact, wildcards.covering(path)):
+            redirects = {row.path: row for row in self._rows(_REDIRECT_AT, site, language, paths)}
+            rows = self._visible(self._rows(_PAGE_AT, site, language, paths))
+            pages = {row.path: row for row in rows}
+            for each in paths:
+                if each in redirects:
+                    yield redirect_of(redirects[each])
+                params = wildcards.match(each, pages[each].params, path) if each in pages else None
+                if params is not None:
+                    yield page_of(pages[each]), params
 
     def _rows(self, queries: tuple[Any, Any], site: str, language: str, paths: list[str]) -> Any:
         values: dict[str, Any] = {"site": site, "language": language}

@@ -18,7 +18,7 @@ from forecourt_site import InvalidContent, clean_language
 
 _PERMANENT = (301, 308)
 _STATUSES = (301, 302, 303, 307, 308)
-_MOST_HOPS = 20
+MOST_HOPS = 20
 _PARTS = re.compile(r"([^?#]*)(.*)", re.DOTALL)
 
 
@@ -116,7 +116,7 @@ class Redirects:
         proposed = RedirectRow(path=path, target=target)
         trail, is_direct = [path, split(target)[0]], True
         while trail[-1].startswith("/"):
-            if trail[-1] in trail[:-1] or len(trail) > _MOST_HOPS:
+            if trail[-1] in trail[:-1] or len(trail) > MOST_HOPS:
                 cause = f"The redirects would go round: {' → '.join(trail[:6])}."
                 raise InvalidContent(f"{cause} Choose another target.", "target")
             for pattern in (trail[-1], *wildcards.covering(trail[-1])):

@@ -19,7 +19,7 @@ from forecourt_site.choices import SiteChoices
 from forecourt_site.directory import TRUSTED_SECONDS
 from forecourt_site.errors import InvalidContent
 from forecourt_site.models import DomainRow, SiteRow, StampRow, read_sites
-from forecourt_site.records import Domain, Site, built_in_site
+from forecourt_site.records import BUILT_IN, Domain, Site, built_in_site
 
 _CODE = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _TAKEN_BY_THE_WEB_API = ("all", "schema", "docs")
@@ -82,7 +82,7 @@ class Sites:
         lock(self._session, __name__)
         before = {site.code: site for site in self.stored()}
         after = _with_one_default(before, given)
-        _check_distinct(after)
+        _check_distinct(after, {site.code for site in given})
         changed = [site for code, site in after.items() if site != before.get(code)]
         if changed:
             self._write(changed)
@@ -167,15 +167,29 @@ def _with_one_default(before: dict[str, Site], given: list[Site]) -> dict[str, S
     return {code: replace(s, default=code == default) for code, s in (before | after).items()}
 
 
-def _check_distinct(sites: dict[str, Site]) -> None:
+def _check_distinct(sites: dict[str, Site], given: set[str]) -> None:
     owners: dict[str, str] = {}
     for site in sites.values():
         for domain in site.domains:
             if (owner := owners.get(domain.url)) is not None:
-                where = f"`{owner}`" if owner == site.code else f"`{owner}` and `{site.code}`"
-                raise InvalidContent(
-                    f"The domain {domain.url} is a duplicate: it is listed twice, by {where}. "
-                    "Capitals in a host and a default port make no difference. Remove one.",
-                    "domains",
-                )
+                raise InvalidContent(_duplicate(domain.url, {owner, site.code}, given), "domains")
             owners[domain.url] = site.code
+
+
+def _duplicate(url: str, codes: set[str], given: set[str]) -> str:
+    start = f"The domain {url} is a duplicate:"
+    spelling = "" if url.startswith("/") else " Capitals and a default port make no difference."
+    if codes <= given:
+        where = " and ".join(f"`{code}`" for code in sorted(codes))
+        return f"{start} it is listed twice, by {where}.{spelling} Remove one."
+    [holder] = codes - given
+    fix = (
+        f"Choose another, or take it from `{holder}` first: in the admin area, or in the same "
+        f'content file with [[sites]] code = "{holder}" and the domains that it keeps.'
+    )
+    if holder == BUILT_IN:
+        fix += (
+            " The built-in site is stored under that code when it gets its first page or "
+            f'redirect. To go on with those, use the code "{holder}" for your site.'
+        )
+    return f"{start} the stored site `{holder}` has it.{spelling} {fix}"

@@ -13,6 +13,8 @@ from forecourt_site.directory import SiteDirectory
 from forecourt_site.records import Domain
 from forecourt_site.state import FrontendState
 
+_FIX = ' Give a site a domain with this host and port, or the domain "/", which matches any host.'
+
 
 class ParseUrl:
     """Gives the path a leading slash and no final one, and reads an index file as its folder."""
@@ -30,6 +32,7 @@ class ResolveSite:
     def __init__(self, directory: SiteDirectory, config: Config) -> None:
         self._lookup = directory._current
         self._redirects: bool = config["site.redirect_default_site"]
+        self._explains: bool = config["mode"] == "developer"
 
     def run(self, state: FrontendState) -> Redirect | NotFound | None:
         lookup, request, found = self._lookup(), state.request, None
@@ -44,7 +47,7 @@ class ResolveSite:
         domain = lookup.default.domain()
         if self._redirects and domain and not _is_hidden_by_a_proxy(request, domain):
             return _redirect(request, domain)
-        return NotFound("No site answers at this address.")
+        return NotFound("No site answers at this address." + (_FIX if self._explains else ""))
 
 
 class NormalizeDomainPath:

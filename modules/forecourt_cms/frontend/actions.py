@@ -28,6 +28,13 @@ class ShowPage(Action):
         return outcome if isinstance(outcome, Redirect) else self._renderer().page(outcome)
 
 
+class PassOn(ShowPage):
+    """Sends a 307 or a 308, which exist to take a method and its body along."""
+
+    methods = ("GET", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
+    csrf_exempt = True  # Nothing is changed here, and the target makes its own check.
+
+
 class ShowErrorPage(NoRoute):
     """Gives a crawler a bare 404 at once, and a person the site's error page, if it has one."""
 

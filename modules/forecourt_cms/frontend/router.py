@@ -6,8 +6,8 @@ from typing import Any
 
 from werkzeug.exceptions import NotFound
 
-from forecourt import Lazy, Match, Request
-from forecourt_cms.frontend.actions import ShowPage
+from forecourt import Lazy, Match, Redirect, Request
+from forecourt_cms.frontend.actions import PassOn, ShowPage
 from forecourt_cms.frontend.resolution import Resolution
 from forecourt_cms.frontend.sitemap import PATH, ShowSitemap
 
@@ -22,6 +22,8 @@ class CmsRouter:
         if request.path == PATH:
             return Match(ShowSitemap)
         outcome = self._resolution().run()
+        if isinstance(outcome, Redirect) and outcome.status in (307, 308):
+            return Match(PassOn)
         return None if outcome is None or isinstance(outcome, NotFound) else Match(ShowPage)
 
     def explain(self, request: Request) -> list[dict[str, Any]]:

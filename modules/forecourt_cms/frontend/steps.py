@@ -7,13 +7,13 @@ from types import MappingProxyType
 
 from werkzeug.exceptions import Forbidden, NotFound
 
-from forecourt import Event, Events, Lazy, Redirect, Request, SiteContext, Themes, Url
+from forecourt import Event, Events, Lazy, Redirect, SiteContext, Themes
 from forecourt_cms import wildcards
+from forecourt_cms.frontend.forwarding import Forwarding
 from forecourt_cms.pages import Pages
 from forecourt_cms.previews import PARAMETER, UrlSignatures, subject
 from forecourt_cms.published import PublishedPages
 from forecourt_cms.records import StoredRedirect
-from forecourt_cms.redirects import lead
 from forecourt_site import FrontendContext, FrontendState, Site
 
 _LONGEST_PATH = 2000
@@ -60,9 +60,9 @@ class VerifyRevisionSignature:
 class ResolvePage:
     """Looks for a redirect, an exact page and a wildcard, or else for the site's error page."""
 
-    def __init__(self, published: Lazy[PublishedPages], url: Lazy[Url]) -> None:
+    def __init__(self, published: Lazy[PublishedPages], forwarding: Lazy[Forwarding]) -> None:
         self._published = published
-        self._url = url
+        self._forwarding = forwarding
 
     def run(self, state: FrontendState) -> Redirect | NotFound | None:
         if state.page is not None:
@@ -73,19 +73,12 @@ class ResolvePage:
             return self._error_page(state, state.site)
         if len(state.path) > _LONGEST_PATH:
             return NotFound()
-        published, place = self._published(), (state.site.code, state.locale)
-        exact = [] if wildcards.is_wildcard(state.path) else [state.path]
-        for paths in (exact, wildcards.covering(state.path)):
-            redirects = published._redirects_at(*place, paths)
-            pages = published._pages_at(*place, paths)
-            for path in paths:
-                if (found := redirects.get(path)) and (to := self._redirect(found, state)):
-                    return to
-                if page := pages.get(path):
-                    params = wildcards.match(path, page.content.params, state.path)
-                    if params is not None:
-                        state.page, state.params = page, params
-                        return None
+        for found in self._published()._candidates(state.site.code, state.locale, state.path):
+            if not isinstance(found, StoredRedirect):
+                state.page, state.params = found
+                return None
+            if redirect := self._forwarding().redirect(found, state):
+                return redirect
         return NotFound()
 
     def _error_page(self, state: FrontendState, site: Site) -> NotFound | None:
@@ -93,20 +86,6 @@ class ResolvePage:
         languages = (state.locale, *site.languages, *sorted(pages))
         state.page = next((pages[each] for each in languages if each in pages), None)
         return NotFound() if state.page is None else None
-
-    def _redirect(self, found: StoredRedirect, state: FrontendState) -> Redirect | None:
-        target = lead(found.path, found.target, state.path)
-        if target is None:
-            return None
-        url = _with_query(self._url()(target) if target[0] == "/" else target, state.request)
-        # A browser would keep a 301 for ever, and go round once the page has moved back.
-        return Redirect(url, status=found.status, headers={"Cache-Control": "no-cache"})
-
-
-def _with_query(url: str, request: Request) -> str:
-    query = request.query_string.decode().replace("#", "%23")
-    base, mark, fragment = url.partition("#")
-    return f"{base}{'&' if '?' in base else '?'}{query}{mark}{fragment}" if query else url
 
 
 class ResolveLayout:

@@ -32,6 +32,8 @@ class Import(Command):
         for table, tally in tallies.items():
             counts = (f"{tally[word]} {word}" for word in ("added", "updated", "unchanged"))
             click.echo(f"{table.title()}: {', '.join(counts)}")
+        for warning in self._importer.warnings():
+            click.echo(f"Warning: {warning}", err=True)
 
 
 class Export(Command):

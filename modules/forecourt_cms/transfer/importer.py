@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
@@ -28,6 +28,7 @@ class Importer:
         self._pages = pages
         self._redirects = redirects
         self._rules = rules
+        self._places: Counter[tuple[str, str]] = Counter()
 
     def load(self, data: Mapping[str, Any]) -> dict[str, Tally]:
         """Return, for each table, how many entries were "added", "updated" and "unchanged"."""
@@ -36,6 +37,17 @@ class Importer:
         tallies = {"sites": self._load_sites(sites), "pages": self._load_pages(pages)}
         tallies["redirects"] = self._load_redirects(redirects)
         return tallies
+
+    def warnings(self) -> Iterator[str]:
+        """Yield what was loaded and cannot be visited. It may be meant for a domain yet to come."""
+        languages = {site.code: site.languages for site in self._sites.stored()}
+        for (site, language), count in self._places.items():
+            if language not in languages[site]:
+                yield (
+                    f"The site `{site}` has no domain in {language}, so nobody can visit "
+                    f"{'1 entry' if count == 1 else f'{count} entries'}. Add a domain, or use one "
+                    f"of its languages: {', '.join(languages[site]) or 'it has none'}."
+                )
 
     def _load_sites(self, given: list[tuple[str, SiteEntry]]) -> Tally:
         sites = []
@@ -56,6 +68,7 @@ class Importer:
                 _check_once(seen, name, label)
                 values = {each.name: getattr(entry, each.name) for each in fields(PageContent)}
                 content, page = rules.content(PageContent(**values)), self._pages.find(*name)
+            self._places[name[:2]] += 1
             work.append((label, name, content, entry.published, page))
             moving += [page.id] if page and page.content.path != content.path else []
         tally: Tally = Counter()
@@ -84,6 +97,7 @@ class Importer:
                 before = self._redirects.find(entry.site, entry.language, entry.path)
                 saved = self._redirects.save(**asdict(entry), id=before.id if before else None)
                 _check_once(seen, (saved.site, saved.language, saved.path), label)
+            self._places[saved.site, saved.language] += 1
             tally[_change(before, saved)] += 1
         return tally
 

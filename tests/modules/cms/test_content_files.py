@@ -91,7 +91,7 @@ def test_a_bad_file_changes_nothing_and_names_the_entry(shop, db_url):
         ('[[sites]]\nname = "x"', ["[[sites]] number 2", "required field `code`"]),
         (
             SITE.replace('"main"', '"b"').replace("true\ne", "false\ne"),
-            ["duplicate", "`main` and `b`"],
+            ["duplicate", "site `main` has it"],
         ),
         ("[[page]]", ["Did you mean `pages`"]),
         ("[redirects]", ["Start each with [[redirects]]"]),
@@ -147,3 +147,23 @@ def test_the_demo_has_two_sites_two_languages_and_a_blog(forecourt_app):
         missing = demo.get(path)
         assert (missing.status_code, "<h1>Nothing here</h1>" in missing.text) == (404, True)
     demo.warm("/about", "/blog/2")
+
+
+def test_the_refusal_of_the_built_in_sites_domain_names_a_fix_that_works(shop):
+    made = shop()
+    made.page("/first", "First", site="default")
+    main = '[[sites]]\ncode = "main"\ndomains = [{ url = "/", language = "en" }]\n'
+    refusal = load(made, main).output
+    assert "the stored site `default` has it" in refusal and "its first page" in refusal
+    assert '[[sites]] code = "default"' in refusal
+    assert load(made, '[[sites]]\ncode = "default"\n' + main + page("a", "/a")).exit_code == 0
+    assert made.title("/a") == "A"
+
+
+def test_entries_in_a_language_with_no_domain_are_stored_with_a_warning(shop):
+    made = shop()
+    assert load(made, SITE + page("a", "/a")).stderr == ""
+    result = load(made, (page("a", "/a") + redirect("/b", "/a")).replace('"en"', '"en-gb"'))
+    assert result.exit_code == 0
+    assert "no domain in en_GB, so nobody can visit 2 entries" in result.stderr
+    assert "one of its languages: en, de." in result.stderr

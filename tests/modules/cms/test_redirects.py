@@ -85,3 +85,47 @@ def test_a_bad_redirect_is_refused_with_its_field(shop):
         with pytest.raises(InvalidContent) as raised:
             made.redirect(*values)
         assert raised.value.field == field, values
+
+
+def test_a_loop_that_only_some_paths_enter_is_passed_over(shop):
+    made = shop(MAIN)
+    made.redirect("/y/1", "/x/1")
+    made.redirect("/in", "/x/1")
+    made.redirect("/x/*", "/y/*")
+    assert where(made, "/x/1", "/y/1", "/x/2", "/in") == [None, None, "/y/2", "/x/1"]
+    assert made.title("/x/1") == 404
+    made.page("/x/1", "Here")
+    assert (where(made, "/y/1"), made.title("/x/1")) == (["/x/1"], "Here")
+
+
+def test_a_full_url_on_the_visitors_own_domain_makes_no_loop(shop):
+    made = shop(MAIN)
+    made.page("/self", "Self")
+    made.redirect("/self", "https://Shop.test:443/self/?from=old")
+    made.redirect("/a", "http://shop.test/de/b", 302, language="de")
+    made.redirect("/b", "/a", language="de")
+    made.redirect("/c", "http://shop.test/c", language="de")
+    made.redirect("/docs/*", "http://shop.test/docs/v2/*")
+    assert made.title("http://shop.test/self") == "Self"
+    assert made.title("http://old.test/self") == 301
+    paths = ("/de/a", "/de/b", "/de/c", "/docs/x", "/docs/v2/x")
+    assert where(made, *(f"http://shop.test{path}" for path in paths)) == [
+        None,
+        None,
+        "http://shop.test/c",
+        "http://shop.test/docs/v2/x",
+        None,
+    ]
+
+
+def test_a_307_or_a_308_passes_a_post_on(shop):
+    made = shop(MAIN)
+    for status in (301, 307, 308):
+        made.redirect(f"/{status}", "/hook", status)
+    foreign = {"Origin": "https://partner.test"}
+    answers = [made.app.client.post(f"/{status}", headers=foreign) for status in (307, 308)]
+    assert [(each.status_code, each.location) for each in answers] == [
+        (307, "/hook"),
+        (308, "/hook"),
+    ]
+    assert made.app.client.post("/301").status_code == 405

@@ -101,6 +101,18 @@ def test_a_crawler_gets_a_bare_404_and_a_person_the_error_page(shop):
     assert not [sql for sql in statements if "cms_" in sql]
 
 
+def test_the_tools_that_people_test_with_get_the_error_page(shop):
+    made = shop(replace(MAIN, error_page="lost"))
+    made.page("/lost", "Lost", key="lost")
+    headless = (
+        "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) "
+        "HeadlessChrome/131.0.0.0 Safari/537.36"
+    )
+    agents = (headless, "PostmanRuntime/7.43.0", f"{headless} (compatible; bingbot/2.0)")
+    texts = [made.get("/nothing", headers={"User-Agent": agent}).text for agent in agents]
+    assert ["<h1>Lost</h1>" in text for text in texts] == [True, True, False]
+
+
 def test_layout_and_theme_come_from_the_page_else_the_site_else_the_default(shop):
     other = Site("other", layout="narrow", theme="own", domains=(Domain("/other", "en"),))
     made = shop(MAIN, other, files=DESIGN, view={"themes": {"frontend": "usual"}})

@@ -152,3 +152,11 @@ def test_no_host_or_path_gives_a_500(echoing):
         assert shop.get("/", environ_overrides=environ).status_code < 500
 
     check()
+
+
+def test_in_developer_mode_an_unknown_host_is_told_the_fix(shop):
+    made = shop(Site("main", domains=(Domain("http://shop.test", "en"),)))
+    texts = [
+        each.get("http://shop.test:8000/").text for each in (made, made.again(mode="developer"))
+    ]
+    assert ["with this host and port" in text for text in texts] == [False, True]
