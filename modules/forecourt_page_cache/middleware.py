@@ -48,8 +48,7 @@ class CacheMiddleware:
             response = handler(request)
             if Response.peek(response, "Cache-Control") is not None:
                 self._plain.discard(address)
-                if "HTTP_COOKIE" in environ or "HTTP_AUTHORIZATION" in environ:
-                    _keep_private(response)
+                _keep_private(response)
             return response
         if (
             "HTTP_AUTHORIZATION" in environ
@@ -113,7 +112,7 @@ class CacheMiddleware:
 
 def _keep_private(response: werkzeug.Response) -> None:
     """Nothing watched this render, and it may show who asked."""
-    if response.cache_control.public:
+    if "public" in ",".join(response.headers.getlist("Cache-Control")).lower():
         response.headers["Cache-Control"] = "private, no-cache"
 
 

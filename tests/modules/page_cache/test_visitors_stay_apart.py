@@ -46,3 +46,12 @@ def test_every_line_of_vary_counts_when_cookie_is_added_to_it(shop):
     made = serving(shop, greet, lambda setup: setup.middleware(guard))
     assert [made.get("/", headers={"X-Name": name}).text for name in "ab"] == ["a", "b"]
     assert made.is_hit("/", headers={"X-Name": "a"})
+
+
+def test_a_page_that_turns_public_unwatched_is_not_offered_to_a_cdn(shop):
+    def action(first: bool = False):
+        return Raw(headers={} if first else PUBLIC | {"Set-Cookie": "visitor=ann"})
+
+    made = serving(shop, action)
+    made.get("/?first=1")
+    assert made.get("/").headers["Cache-Control"] == "private, no-cache"
