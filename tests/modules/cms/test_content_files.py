@@ -91,7 +91,7 @@ def test_a_bad_file_changes_nothing_and_names_the_entry(shop, db_url):
         ('[[sites]]\nname = "x"', ["[[sites]] number 2", "required field `code`"]),
         (
             SITE.replace('"main"', '"b"').replace("true\ne", "false\ne"),
-            ["duplicate", "site `main` has it"],
+            ["duplicate", "listed twice, by `b` and `main`"],
         ),
         ("[[page]]", ["Did you mean `pages`"]),
         ("[redirects]", ["Start each with [[redirects]]"]),
