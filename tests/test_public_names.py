@@ -1,4 +1,4 @@
-"""A stock module uses only what a user's module can."""
+"""The public names are held to a list, and a stock module uses only those."""
 
 import ast
 import importlib
@@ -30,3 +30,15 @@ def test_a_module_imports_only_public_names_from_the_core_and_from_other_modules
         if not is_public(source, name)
     }
     assert private == set()
+
+
+def test_the_public_names_are_those_that_are_promised():
+    """Add to the list freely. Taking a name out breaks programs that were written against it."""
+    stock = sorted(folder.name for folder in CHECKOUT.glob("modules/forecourt_*/"))
+    found = {
+        f"{package}.{name}"
+        for package in ("forecourt", "forecourt.testing", *stock)
+        for name in getattr(importlib.import_module(package), "__all__", ())
+        if hasattr(importlib.import_module(package), name)
+    }
+    assert found == set((CHECKOUT / "tests/public_names.txt").read_text().split())
