@@ -83,7 +83,12 @@ class Bootstrap:
         `arguments` go to its constructor. `launch()` returns the status, or None for 0. Its
         `catch_exception(error)` returns the status, or None to leave the error to us.
         """
-        shared, objects = self.object_manager(), self.object_manager(getattr(cls, "area", GLOBAL))
+        shared, area = self.object_manager(), getattr(cls, "area", GLOBAL)
+        if area not in self.areas and (module := shared._graph.catalog.disabled_module(cls)):
+            cause = f"{spell(cls)} belongs to the module {module}, which is not enabled."
+            print(f"{cause} Set `{module} = true` under [modules].", file=sys.stderr)
+            return 1
+        objects = self.object_manager(area)
         application = None
         try:
             shared.get(Gate).check(cls, None)

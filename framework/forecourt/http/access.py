@@ -72,4 +72,7 @@ class Access:
         if self._request is None:
             return None
         found = (lookup().authenticate(self._request) for lookup in self._authenticators)
-        return next(filter(None, found), None)
+        identity = next(filter(None, found), None)
+        if identity is not None:  # A cache must not share what is rendered for this caller.
+            self._request.environ["forecourt.identity"] = identity
+        return identity

@@ -1,6 +1,6 @@
 import pytest
 
-from forecourt_cron import Job
+from forecourt_cron import Cron, Job
 
 
 @pytest.mark.parametrize(
@@ -44,3 +44,8 @@ def test_the_project_changes_and_disables_a_modules_jobs(site_on):
         Job("a", "@weekly", "default", 0),
         Job("c", "* * * * *", "default", 3600),
     ]
+
+
+def test_a_tick_in_a_project_without_the_module_names_the_fix(forecourt_app, capsys):
+    assert forecourt_app(files={}).bootstrap.run(Cron) == 1
+    assert "`forecourt_cron = true`" in capsys.readouterr().err

@@ -7,9 +7,6 @@ from playwright.sync_api import sync_playwright
 from forecourt import Maintenance
 from support.server import CHECKOUT, gunicorn
 
-# A headless browser passes for a crawler, and would get the bare 404.
-PERSON = "Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0"
-
 
 def test_the_sale_adds_its_badge_before_the_catalogs_price(forecourt_app):
     html = forecourt_app(CHECKOUT).install().client.get("/catalog/product/view/sku/A1").text
@@ -43,7 +40,7 @@ def test_pages_fit_the_screen_load_whole_and_pass_the_accessibility_rules(foreco
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
-        page, loaded = browser.new_page(user_agent=PERSON), []
+        page, loaded = browser.new_page(), []
         page.on("response", lambda r: loaded.append((r.url, r.status, r.request.resource_type)))
 
         def inspect(path):

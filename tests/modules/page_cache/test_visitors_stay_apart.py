@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from forecourt import Raw, Request
+from forecourt import Access, Identity, Raw, Request
 
 PUBLIC = {"Cache-Control": "public, max-age=60"}
 
@@ -55,3 +55,32 @@ def test_a_page_that_turns_public_unwatched_is_not_offered_to_a_cdn(shop):
     made = serving(shop, action)
     made.get("/?first=1")
     assert made.get("/").headers["Cache-Control"] == "private, no-cache"
+
+
+@pytest.mark.parametrize("is_asked_early", [False, True])
+def test_a_page_for_a_known_caller_is_never_stored(shop, is_asked_early):
+    class ByProxy:
+        def authenticate(self, request):
+            name = request.headers.get("X-Remote-User")
+            return Identity(name) if name else None
+
+    class Early:
+        def __init__(self, access: Access):
+            self.access = access
+
+        def process(self, request, handler):
+            if is_asked_early:
+                self.access.allows("authenticated")
+            return handler(request)
+
+    def greet(access: Access):
+        return Raw(access.identity.name if access.identity else "guest", headers=PUBLIC)
+
+    def configure(setup):
+        setup.add("authenticators", ByProxy)
+        setup.middleware(Early)
+
+    made = serving(shop, greet, configure)
+    own = made.get("/", headers={"X-Remote-User": "ann"})
+    assert (own.text, own.cache_control.private) == ("ann", True)
+    assert (made.get("/").text, made.is_hit("/")) == ("guest", True)
