@@ -137,13 +137,14 @@ def install(node):
 def services():
     with Postgres() as postgres, redis_server() as redis:
         urls = {"db": postgres.create_database(), "store": redis.url}
+        with machine(**urls) as first:
+            install(first)
         yield SimpleNamespace(postgres=postgres, redis=redis, urls=urls)
 
 
 @pytest.fixture(scope="session")
 def nodes(services):
     with machine(**services.urls) as one, machine(**services.urls) as other:
-        install(one)
         one.command("user", "create", "ann", "--admin", "--password-stdin", input=PASSWORD)
         for node in (one, other):
             node.command("static", "deploy")
@@ -169,7 +170,7 @@ def bearer(nodes):
 
 
 @pytest.fixture
-def spare(services, nodes):
+def spare(services):
     """A third node of the cluster, which is not started yet."""
     with machine(**services.urls) as node:
         yield node

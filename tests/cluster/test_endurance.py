@@ -29,7 +29,7 @@ KINDS = (
     (2, 404, "/media/{n}.png", {}, None),
     (2, 404, "/{n}/{n}", CRAWLER, None),
     (2, 404, "/rest/V1/products/{n}", {}, None),
-    (1, 401, "/rest/V1/products/A1", {"Authorization": "Bearer {n}"}, None),
+    (1, 401, "/rest/V1/products", {"Authorization": "Bearer {n}"}, "{n}"),
     (1, 302, "/admin?{n}", {"Cookie": "forecourt_admin={n}"}, None),
     (0.5, 200, "/about?{n}", {"Host": "{n}.shop.example"}, None),
     (0.5, 200, "/catalog/product/view/sku/A1?{n}", {}, None),
