@@ -24,6 +24,7 @@ secret = "kV3xq9-Zr7Lw0pYb2sNd8uHc5fTgJm1aEo6iQ4yXzRB"
 url = "{db}"
 [store]
 url = "{store}"
+timeout = 2.0
 """
 
 PROBE = {

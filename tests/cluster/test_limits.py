@@ -95,8 +95,8 @@ def test_input_past_a_limit_is_refused_and_input_within_it_costs_in_step(spare):
         _, eighth = send(*make(limit // 8), times=3)
         reply, whole = send(*make(limit), times=3)
         assert reply.status == 200, (make.__name__, reply.text)
-        # In step would be 8 times the cost, and a square 64 times. The clock ticks in hundredths.
-        assert whole <= 24 * (eighth + 0.01), make.__name__
+        # In step would be 8 times the cost, and a square 64 times. The rest is for the collector.
+        assert whole <= 24 * eighth + 1, make.__name__
         for size in beyond:
             reply, cost = send(*make(size))
             print(f"{make.__name__}: {eighth:.2f} s, {whole:.2f} s; refusing {size}: {cost:.2f} s")

@@ -136,7 +136,8 @@ def test_postgresql_away_is_a_503_but_for_cached_pages(cluster, services, steady
             load.goes_on()
             for path in (*READS[1:], "/hours?uncached", "/_health/ready"):
                 assert visitor.request(path).status == 503, path
-            assert "nine to five" in visitor.request("/hours").text
+            # A worker that an earlier test replaced may not have read the sites yet.
+            wait_for(lambda: is_hit(visitor, "/hours"), 30)
             assert visitor.request("/_health/live").status == 200
     assert json.loads(visitor.request("/_health/ready").body)["database"] == "ok"
 

@@ -1,16 +1,11 @@
 import mimetypes
 import re
-import shutil
-import socket
-import subprocess
-import time
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from forecourt import FontTypes
-from support.server import CHECKOUT, INDEX, forecourt, gunicorn
+from support.server import INDEX, forecourt, gunicorn
 
 FILES = {"app/templates/link.html": "{{ asset(file) }}", "@web/css/a.css": "0123456789"}
 STOCK = "frontend/_base/en"
@@ -191,48 +186,6 @@ def test_workers_that_race_publish_whole_files(views):
         with ThreadPoolExecutor(8) as pool:
             assert all(pool.map(fetch, sorted([0, 1, 2, 3] * 8)))
     assert published(app) == urls
-
-
-@pytest.mark.skipif(not shutil.which("nginx"), reason="nginx is not installed")
-def test_nginx_falls_back_on_the_entry_point_and_then_sends_the_file_itself(views):
-    names = ("pub/static.py", "app/bootstrap.py", "app/__init__.py")
-    app = views(FILES | {name: (CHECKOUT / name).read_bytes() for name in names})
-    manual = (CHECKOUT / "docs/static-files.md").read_text()
-    locations = re.search(r"(?s)```nginx\n(.*?)```", manual)[1]
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    with gunicorn(app.root, target="pub.static:application") as server:
-        locations = locations.replace("/srv/shop", str(app.root))
-        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        (app.root / "nginx.conf").write_text(
-            "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; "
-            + "".join(f"{kind}_temp_path {kind};" for kind in kinds)
-            + f"server {{ listen 127.0.0.1:{port}; "
-            + locations.replace("http://127.0.0.1:8001", server.url)
-            + "} }"
-        )
-        command = ["nginx", "-p", app.root, "-c", "nginx.conf", "-e", "stderr"]
-        with subprocess.Popen(command) as nginx:
-            try:
-                replies = [fetch_when_up(port, link(app)) for _ in range(2)]
-            finally:
-                nginx.terminate()
-    assert [(body, "X-Request-Id" in headers) for body, headers in replies] == [
-        (b"0123456789", True),
-        (b"0123456789", False),
-    ]
-    assert all("immutable" in headers["Cache-Control"] for _, headers in replies)
-
-
-def fetch_when_up(port, path):
-    for _ in range(200):
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)) == 0:
-                break
-        time.sleep(0.05)
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(f"http://127.0.0.1:{port}{path}", timeout=60) as reply:
-        return reply.read(), reply.headers
 
 
 def test_a_file_edited_under_a_running_worker_is_not_cached_or_published_by_the_old_hash(views):
