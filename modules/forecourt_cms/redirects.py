@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from forecourt_cms import wildcards
-from forecourt_cms.models import RedirectRow, fetch, lock_content
+from forecourt_cms.models import PageRow, RedirectRow, fetch, lock_content
 from forecourt_cms.records import StoredRedirect
 from forecourt_cms.rules import Rules
 from forecourt_site import InvalidContent, clean_language
@@ -113,24 +113,48 @@ class Redirects:
             row.target = _joined(new, row.target)
 
     def _end_of(self, site: str, language: str, path: str, target: str, own: RedirectRow) -> str:
-        proposed = RedirectRow(path=path, target=target)
-        trail, is_direct = [path, split(target)[0]], True
+        proposed = RedirectRow(site=site, language=language, path=path, target=target)
+        hops = self._hops([path, split(target)[0]], proposed, own)
+        if wildcards.is_wildcard(path):  # It may close a loop for just one of its paths.
+            query = select(RedirectRow).filter_by(site=site, language=language)
+            query = query.where(RedirectRow.target.startswith(path[:-1], autoescape=True))
+            for row in self._session.scalars(query).all():
+                if row is not own:
+                    self._hops([row.path, split(row.target)[0]], proposed, own)
+        for source, row in hops:
+            if row.status not in _PERMANENT or row.path != source:
+                break
+            target = _joined(row.target, target)
+        return target
+
+    def _hops(
+        self, trail: list[str], proposed: RedirectRow, own: RedirectRow
+    ) -> list[tuple[str, RedirectRow]]:
+        """Follow `trail` on, with `proposed` in the place of `own`. Raise if it goes round."""
+        hops = []
         while trail[-1].startswith("/"):
             if trail[-1] in trail[:-1] or len(trail) > MOST_HOPS:
                 cause = f"The redirects would go round: {' → '.join(trail[:6])}."
                 raise InvalidContent(f"{cause} Choose another target.", "target")
-            for pattern in (trail[-1], *wildcards.covering(trail[-1])):
-                row = proposed if pattern == path else self._at(site, language, pattern)
-                following = row and row is not own and lead(row.path, row.target, trail[-1])
-                if row and following:
-                    break
-            else:
+            found = self._next(trail[-1], proposed, own)
+            if found is None:
                 break
-            is_direct = is_direct and row.status in _PERMANENT and row.path == trail[-1]
-            if is_direct:
-                target = _joined(row.target, target)
-            trail.append(split(following)[0])
-        return target
+            hops.append((trail[-1], found[0]))
+            trail.append(split(found[1])[0])
+        return hops
+
+    def _next(
+        self, path: str, proposed: RedirectRow, own: RedirectRow
+    ) -> tuple[RedirectRow, str] | None:
+        site, language = proposed.site, proposed.language
+        page = select(PageRow.id).filter_by(site=site, language=language, path=path)
+        for pattern in (path, *wildcards.covering(path)):
+            row = proposed if pattern == proposed.path else self._at(site, language, pattern)
+            if row and row is not own and (following := lead(row.path, row.target, path)):
+                return row, following
+            if pattern == path and self._session.scalar(page):  # It outranks a wider redirect.
+                break
+        return None
 
     def _at(self, site: str, language: str, path: str) -> RedirectRow | None:
         query = select(RedirectRow).filter_by(site=site, language=language, path=path)

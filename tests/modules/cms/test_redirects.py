@@ -1,6 +1,6 @@
 import pytest
 
-from forecourt_cms import Redirects
+from forecourt_cms import Pages, Redirects
 from forecourt_site import InvalidContent
 from support.content import MAIN
 
@@ -87,15 +87,34 @@ def test_a_bad_redirect_is_refused_with_its_field(shop):
         assert raised.value.field == field, values
 
 
-def test_a_loop_that_only_some_paths_enter_is_passed_over(shop):
+def test_a_star_that_would_close_a_loop_for_one_path_is_refused(shop):
     made = shop(MAIN)
     made.redirect("/y/1", "/x/1")
-    made.redirect("/in", "/x/1")
+    with pytest.raises(InvalidContent, match="go round: /y/1 → /x/1 → /y/1"):
+        made.redirect("/x/*", "/y/*")
+
+
+def test_a_loop_that_opens_when_a_page_is_hidden_is_passed_over(shop):
+    made = shop(MAIN)
+    page = made.page("/x/1", "Here")
     made.redirect("/x/*", "/y/*")
+    made.redirect("/y/1", "/x/1")
+    made.redirect("/in", "/x/1")
+    assert (where(made, "/y/1"), made.title("/x/1")) == (["/x/1"], "Here")
+    with made.using(Pages) as pages:
+        pages.unpublish(page.id)
     assert where(made, "/x/1", "/y/1", "/x/2", "/in") == [None, None, "/y/2", "/x/1"]
     assert made.title("/x/1") == 404
-    made.page("/x/1", "Here")
-    assert (where(made, "/y/1"), made.title("/x/1")) == (["/x/1"], "Here")
+
+
+def test_an_export_loads_after_a_page_has_moved_under_a_redirected_star(shop):
+    made, fresh = shop(MAIN), shop()
+    made.edit(made.page("/blog/*"), path="/news/*")
+    made.edit(made.page("/news/about", "About"), path="/blog/about")
+    file = made.app.root / "export.toml"
+    made.run("content", "export", file)
+    assert fresh.run("content", "import", file).exit_code == 0
+    assert where(fresh, "/news/about", "/blog/about", "/blog/1") == ["/blog/about", None, "/news/1"]
 
 
 def test_a_full_url_on_the_visitors_own_domain_makes_no_loop(shop):
