@@ -134,7 +134,7 @@ class Request(werkzeug.Request):
     @cached_property
     def host(self) -> str:
         """As werkzeug's, which gives "" for the underscore that a container's name may have."""
-        given = self.environ.get("HTTP_HOST")
+        given: str | None = self.environ.get("HTTP_HOST")
         if not given or "_" not in given or self.trusted_hosts:
             return get_host(self.scheme, given, self.server, self.trusted_hosts)
         return given[: len(get_host(self.scheme, given.replace("_", "-")))]

@@ -11,6 +11,9 @@ from typing import Any
 import pytest
 
 from forecourt.app.setup import Setup
+from forecourt.config.problems import Problems
+from forecourt.config.project import load_project
+from forecourt.config.reader import Reader
 from forecourt.testing.application import TestApplication, write_files
 
 
@@ -20,7 +23,8 @@ def forecourt_app(
 ) -> Iterator[Callable[..., TestApplication]]:
     """Make applications for this test: from a project's folder, from `files`, or from `configure`.
 
-    Each has a secret, and a var/ and pub/ of its own, so a test leaves the project's data alone.
+    Each has a secret, a var/ and a pub/ of its own, and the default database and store in that
+    var/, so a test leaves the project's data alone.
     `modules` names installed modules to enable.
     """
     made: list[TestApplication] = []
@@ -41,6 +45,7 @@ def forecourt_app(
         folder = write_files(tmp_path_factory.mktemp("project").resolve(), files or {})
         temporary.append(folder)
         defaults: dict[str, Any] = {
+            **(_default_urls(Path(root)) if root else {}),
             "paths": {"var": str(folder / "var"), "pub": str(folder / "pub")},
             "security": {"secret": "only for tests, and long enough to pass for a real one"},
             "modules": dict.fromkeys(modules, True),
@@ -57,6 +62,19 @@ def forecourt_app(
             stack.callback(_forget_imports, folder)
         for application in made:
             stack.callback(application.close)
+
+
+def _default_urls(root: Path) -> dict[str, Any]:
+    """Undo the project's `db.url` and its like: they lead to real data."""
+    problems = Problems()
+    project = load_project(Reader(root.resolve(), problems), {}, problems)
+    strict = {module.name for module in project.modules if module.strict_config}
+    return {
+        name: {"url": default.value}
+        for name, table in project.config._merged.items()
+        for default in table["url"].history[:1]
+        if default.source.module in strict
+    }
 
 
 def _forget_imports(folder: Path) -> None:

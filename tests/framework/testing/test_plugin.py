@@ -1,6 +1,7 @@
 import pytest
 
-from forecourt import Raw
+from forecourt import Config, Raw
+from forecourt.testing import write_files
 
 
 class Mailer:
@@ -33,3 +34,12 @@ def test_two_projects_can_have_a_module_of_one_name(forecourt_app):
     for number in (1, 2):
         files = {"modules/acme/etc/module.toml": "", "modules/acme/a.py": f"class A: n = {number}"}
         assert forecourt_app(files=files).get("acme.a:A").n == number
+
+
+def test_a_projects_own_database_is_left_alone(forecourt_app, tmp_path):
+    files = {"etc/env.toml": 'modules.forecourt_db = true\ndb.url = "sqlite:///real.sqlite"'}
+    root = write_files(tmp_path, files)
+    assert forecourt_app(root).install().get(Config)["db.url"] == ""
+    assert not (root / "real.sqlite").exists()
+    asked = {"db": {"url": "sqlite:///other.sqlite"}}
+    assert forecourt_app(root, config=asked).get(Config)["db.url"] == "sqlite:///other.sqlite"
