@@ -8,8 +8,6 @@ from datetime import datetime
 from typing import get_args
 
 import click
-from rich.console import Console
-from rich.table import Column, Table
 
 from forecourt import Bootstrap, Command
 from forecourt_cron.application import Cron
@@ -28,6 +26,10 @@ class _Listing(Command):
         return f"{moment.astimezone(self.crontab.zone):%Y-%m-%d %H:%M %Z}" if moment else "never"
 
     def _print(self, heads: tuple[str, ...], rows: list[tuple[str, ...]], if_none: str) -> None:
+        # Imported here, as it would cost every worker 2 MB.
+        from rich.console import Console
+        from rich.table import Column, Table
+
         table = Table(*(Column(head, overflow="fold") for head in heads), box=None, pad_edge=False)
         for row in rows:
             table.add_row(*row)

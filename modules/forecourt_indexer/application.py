@@ -9,9 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn
-
 from forecourt_indexer.index import IndexResult
 from forecourt_indexer.indexers import Indexers
 
@@ -56,6 +53,10 @@ class BuildNewIndexes:
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
     """Draw a bar for each indexer, where standard error is a terminal."""
+    # Imported here, as it would cost every worker 2 MB.
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn
+
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn())
     tasks: dict[str, TaskID] = {}

@@ -86,7 +86,7 @@ def test_input_past_a_limit_is_refused_and_input_within_it_costs_in_step(spare):
             reply = spare.direct().request(path, "POST", body, {"Content-Type": kind})
         return reply, cpu_seconds(worker) - before
 
-    spare.start(workers=1, env={"MALLOC_ARENA_MAX": "1"})
+    spare.start(workers=1)
     (worker,) = spare.workers()
     resource.prlimit(worker, resource.RLIMIT_AS, (600_000_000,) * 2)
     resource.prlimit(worker, resource.RLIMIT_CPU, (120, 120))

@@ -18,6 +18,7 @@ from support.visitors import PASSWORD
 
 READS = ("/about", "/catalog/product/view/sku/A1", "/rest/V1/products/A1", "/media/catalog/a1.webp")
 LONGEST_RUN = 240
+STORE_TIMEOUT = 2
 
 
 class Load:
@@ -160,6 +161,7 @@ def test_redis_away_costs_the_cache_and_admin_and_hides_no_edit(cluster, service
             assert visitors[0].publish("offer", "the new offer").status == 200
         for visitor in visitors[::-1] * 10:
             assert "the new offer" in visitor.request("/offer").text
+        time.sleep(2 * STORE_TIMEOUT)  # For so long after a time-out, a worker leaves Redis alone.
         wait_for(lambda: is_hit(visitors[1], "/offer"))
     assert "the new offer" in visitors[1].request("/offer").text
     assert editor.request("/admin").status == 200

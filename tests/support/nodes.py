@@ -82,10 +82,11 @@ class Node:
     def start(self, *, under=(), workers=2, env=None):
         """Run the unit's ExecStart, `under` a command that limits it. Its log goes to a pipe."""
         (line,), (folder,) = self.unit("ExecStart"), self.unit("WorkingDirectory")
+        env = dict(pair.split("=") for pair in self.unit("Environment")) | (env or {})
         self.process = subprocess.Popen(
             [*under, *shlex.split(line)],
             cwd=folder,
-            env={**os.environ, "WEB_CONCURRENCY": str(workers), **(env or {})},
+            env={**os.environ, "WEB_CONCURRENCY": str(workers), **env},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
