@@ -95,7 +95,7 @@ class Connections:
                 os.link(draft, self._file)
             draft.unlink()
         connection = sqlite3.connect(
-            self._file, self._timeout, isolation_level=None, check_same_thread=False
+            self._file, timeout=self._timeout, isolation_level=None, check_same_thread=False
         )
         try:
             inode = os.stat(self._path).st_ino
