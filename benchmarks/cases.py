@@ -50,13 +50,13 @@ CASES: Mapping[str, Case] = {
     ),
     "page": Race(
         "stored page, uncached",
-        Entrant("Forecourt", "ours.stock:uncached", pages.SMALL.call),
-        (Entrant("Wagtail", "peers.wagtail:uncached", pages.SMALL.call, Fraction(1, 10)),),
+        Entrant("Forecourt", "ours.stock:uncached", pages.ONE_LANGUAGE.call),
+        (Entrant("Wagtail", "peers.wagtail:uncached", pages.ONE_LANGUAGE.call, Fraction(1, 10)),),
     ),
     "rare": Race(
-        "stored page, uncached, rarely read",
+        "stored page, uncached, rarely read, translated",
         Entrant("Forecourt", "ours.stock:rarely_read", pages.RARELY_READ.call),
-        (Entrant("Wagtail", "peers.wagtail:uncached", pages.SMALL.call),),
+        (Entrant("Wagtail", "peers.wagtail:uncached", pages.ONE_LANGUAGE.call),),
     ),
     "cached": Race(
         "stored page, cached",
@@ -90,7 +90,7 @@ CASES: Mapping[str, Case] = {
     "sites": Race(
         "100,000 pages, 1,000 domains",
         Entrant("Forecourt", "ours.stock:large", pages.LARGE.call),
-        (Entrant("100 pages, 2 domains", "ours.stock:uncached", pages.SMALL.call, Fraction(3, 2)),),
+        (Entrant("100 pages, 2 domains", "ours.stock:small", pages.SMALL.call, Fraction(3, 2)),),
     ),
     "project": LargeProject(modules=200, limit=Fraction(12), seconds=3),
     "start": ColdStart(PLAIN, EVERY_MODULE, (FALCON, *OTHERS)),

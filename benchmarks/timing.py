@@ -18,7 +18,7 @@ from benchmarks.rows import Row
 
 ROUNDS = 100
 TURN_SECONDS = 0.008
-FEWEST_CALLS = 20
+FEWEST_CALLS = 10
 WARM_UP_CALLS = 200
 
 
@@ -59,10 +59,10 @@ class Runner:
             call.check(self._name, answer)
         return seconds / count
 
-    def warm_up(self) -> int:
-        """Return the number of requests that fill a turn."""
+    def warm_up(self) -> float:
+        """Return roughly what a request takes, once all that is done on first use is done."""
         self.turn(WARM_UP_CALLS)
-        return max(FEWEST_CALLS, int(TURN_SECONDS / self.turn(20)))
+        return min(self.turn(FEWEST_CALLS) for _ in range(5))
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Race:
 
     def profile(self, folder: Path) -> None:
         """Print the functions that Forecourt spends the most time in."""
-        profile = cProfile.Profile(time.thread_time)
+        profile = cProfile.Profile()
         with self.ours.started(folder) as runner:
             runner.warm_up()
             runner.turn(1000, profile)
@@ -102,7 +102,10 @@ class Race:
 
 def _interleaved(runners: list[Runner]) -> list[float]:
     """Return each runner's first decile: noise only ever adds time, and a minimum is luck."""
-    counts = [runner.warm_up() for runner in runners]
+    # Turns are equally long, so that noise and cold CPU caches weigh the same on each entrant.
+    rough = [runner.warm_up() for runner in runners]
+    length = max(TURN_SECONDS, FEWEST_CALLS * max(rough))
+    counts = [round(length / seconds) for seconds in rough]
     # The collector stays on, but no entrant pays for walking the others' start-up objects.
     gc.collect()
     gc.freeze()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.exchange import Application, ask
 from benchmarks.ours.plain import add_hello
-from benchmarks.work.pages import LARGE, RARELY_READ, SMALL, Content
+from benchmarks.work.pages import LARGE, ONE_LANGUAGE, RARELY_READ, SMALL, Content
 from forecourt import Bootstrap, Http
 
 
@@ -36,13 +36,14 @@ def _site(folder: Path, content: Content, *, cache: bool) -> Iterator[Applicatio
 
 @contextmanager
 def cached(folder: Path) -> Iterator[Application]:
-    with _site(folder, SMALL, cache=True) as application:
-        for number in range(SMALL.pages):
-            ask("Forecourt", application, SMALL.call(number))
+    with _site(folder, ONE_LANGUAGE, cache=True) as application:
+        for number in range(ONE_LANGUAGE.pages):
+            ask("Forecourt", application, ONE_LANGUAGE.call(number))
         yield application
 
 
 plain = partial(_site, content=SMALL, cache=True)
-uncached = partial(_site, content=SMALL, cache=False)
+uncached = partial(_site, content=ONE_LANGUAGE, cache=False)
+small = partial(_site, content=SMALL, cache=False)
 rarely_read = partial(_site, content=RARELY_READ, cache=False)
 large = partial(_site, content=LARGE, cache=False)

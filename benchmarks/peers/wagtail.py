@@ -11,7 +11,7 @@ from django.test import override_settings
 
 from benchmarks.exchange import Application, ask
 from benchmarks.peers import django
-from benchmarks.work.pages import SMALL
+from benchmarks.work.pages import ONE_LANGUAGE
 
 _MIDDLEWARE = [*django.MIDDLEWARE, "wagtail.contrib.redirects.middleware.RedirectMiddleware"]
 _PARTS = ("contrib.redirects", "sites", "users", "documents", "images", "search", "admin")
@@ -40,7 +40,7 @@ def _site(folder: Path, middleware: list[str]) -> Iterator[Application]:
             unmigrated = dict.fromkeys(app.label for app in apps.get_app_configs())
             with override_settings(MIGRATION_MODULES=unmigrated):
                 call_command("migrate", run_syncdb=True, verbosity=0)
-            store(SMALL)
+            store(ONE_LANGUAGE)
         yield django.handler(middleware)
 
 
@@ -59,6 +59,6 @@ def cached(folder: Path) -> Iterator[Application]:
         "django.middleware.cache.FetchFromCacheMiddleware",
     ]
     with _site(folder, middleware) as application:
-        for number in range(SMALL.pages):
-            ask("Wagtail", application, SMALL.call(number))
+        for number in range(ONE_LANGUAGE.pages):
+            ask("Wagtail", application, ONE_LANGUAGE.call(number))
         yield application

@@ -1,4 +1,4 @@
-"""Stored pages of about 3 kB, in a layout, on sites of two domains each."""
+"""Stored pages of about 3 kB, in a layout, on sites with a domain for each language."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,6 +30,7 @@ class Page:
 class Content:
     pages: int
     domains: int
+    languages: tuple[str, ...] = ("en", "de")
     asked: int = 100
 
     def __iter__(self) -> Iterator[Page]:
@@ -50,6 +51,8 @@ class Content:
         return Page(index % self.domains, index // self.domains)
 
 
+# Like Wagtail's pages, these have no translations to link to.
+ONE_LANGUAGE = Content(pages=100, domains=2, languages=("en",))
 SMALL = Content(pages=100, domains=2)
 # More pages than a worker keeps the sanitised bodies of, so each request sanitises its own.
 RARELY_READ = Content(pages=1000, domains=2, asked=1000)
@@ -62,7 +65,7 @@ def host(domain: int) -> str:
 
 def hit(header: str, mark: str, number: int) -> Call:
     """Ask for a page that must come from the cache, which `header` shows by having `mark`."""
-    call = SMALL.call(number)
+    call = ONE_LANGUAGE.call(number)
 
     def is_right(answer: Answer) -> bool:
         value = answer.header(header)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam, case, func, or_, select
+from sqlalchemy import ColumnElement, and_, bindparam, case, func, or_, select
 from sqlalchemy.orm import Session
 
 from forecourt import Scope
@@ -19,13 +19,24 @@ _PAGES, _REDIRECTS = PageRow.__table__, RedirectRow.__table__
 _P = _PAGES.c
 
 
-def _at(table: Any) -> tuple[Any, Any]:
-    own = select(table).filter_by(site=bindparam("site"), language=bindparam("language"))
-    many = own.where(table.c.path.in_(bindparam("paths", expanding=True)))
-    return own.where(table.c.path == bindparam("path")), many
+def _in_place(table: Any, *, many: bool) -> ColumnElement[bool]:
+    path = table.c.path
+    return and_(
+        table.c.site == bindparam("site"),
+        table.c.language == bindparam("language"),
+        path.in_(bindparam("paths", expanding=True)) if many else path == bindparam("path"),
+    )
 
 
-_PAGE_AT, _REDIRECT_AT = _at(_PAGES), _at(_REDIRECTS)
+_PAGES_AT = select(_PAGES).where(_in_place(_PAGES, many=True))
+_REDIRECTS_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=True))
+_REDIRECT_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=False))
+# The join saves a page that is found the query for a redirect, which it seldom has.
+_PAGE_AT = (
+    select(_PAGES, _REDIRECTS.c.id.label("redirect"))
+    .select_from(_PAGES.outerjoin(_REDIRECTS, _in_place(_REDIRECTS, many=False)))
+    .where(_in_place(_PAGES, many=False))
+)
 _WITH_KEY = select(_PAGES).filter_by(site=bindparam("site"), key=bindparam("key"))
 _PATHS = _WITH_KEY.with_only_columns(
     _P.language, _P.path, _P.published, _P.appears_at, _P.expires_at
@@ -82,7 +93,7 @@ class PublishedPages:
         ]
 
     def _paths(self, site: str, key: str) -> dict[str, str]:
-        rows = self._session.execute(_PATHS, {"site": site, "key": key})
+        rows = self._session.execute(_PATHS, {"site": site, "key": key}).all()
         return {row.language: row.path for row in self._visible(rows)}
 
     def _candidates(
@@ -91,9 +102,7 @@ class PublishedPages:
         """Yield what could answer `path`, the best first: redirects, and pages with parameters."""
         exact = [] if wildcards.is_wildcard(path) else [path]
         for paths in (exact, wildcards.covering(path)):
-            redirects = {row.path: row for row in self._rows(_REDIRECT_AT, site, language, paths)}
-            rows = self._visible(self._rows(_PAGE_AT, site, language, paths))
-            pages = {row.path: row for row in rows}
+            redirects, pages = self._rows(site, language, paths)
             for each in paths:
                 if each in redirects:
                     yield redirect_of(redirects[each])
@@ -101,11 +110,24 @@ class PublishedPages:
                 if params is not None:
                     yield page_of(pages[each]), params
 
-    def _rows(self, queries: tuple[Any, Any], site: str, language: str, paths: list[str]) -> Any:
+    def _rows(
+        self, site: str, language: str, paths: list[str]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return the redirects and the visible pages at these paths."""
+        execute = self._session.execute
         values: dict[str, Any] = {"site": site, "language": language}
+        pages: Sequence[Any] = ()
+        redirects: Sequence[Any] = ()
         if len(paths) == 1:
-            return self._session.execute(queries[0], values | {"path": paths[0]}).all()
-        return self._session.execute(queries[1], values | {"paths": paths}).all() if paths else []
+            values["path"] = paths[0]
+            pages = execute(_PAGE_AT, values).all()
+            if not pages or pages[0].redirect is not None:
+                redirects = execute(_REDIRECT_AT, values).all()
+        elif paths:
+            values["paths"] = paths
+            pages = execute(_PAGES_AT, values).all()
+            redirects = execute(_REDIRECTS_AT, values).all()
+        return {row.path: row for row in redirects}, {row.path: row for row in self._visible(pages)}
 
     def _visible(self, rows: Iterable[Any]) -> list[Any]:
         now, visible = self._horizon.now, []

@@ -72,7 +72,7 @@ def make_shortcut(parameters: Record, hints: Mapping[str, Any], limits: Limits) 
 
 def _struct(fields: list[Any], names: dict[str, str] | None = None) -> Any:
     return msgspec.defstruct(
-        "Arguments", fields, kw_only=True, forbid_unknown_fields=True, rename=names
+        "Arguments", fields, kw_only=True, forbid_unknown_fields=True, rename=names, gc=False
     )
 
 

@@ -15,6 +15,7 @@ from forecourt.di.scope import Scope
 from forecourt.http.site import SiteContext
 
 _PARTS = re.compile(r"([^?#]*)\??([^#]*)(#.*)?", re.DOTALL)
+_PLAIN = re.compile(r"[A-Za-z0-9/._-]*")  # nothing to split off or to quote
 _SAFE = "%!$&()*+,/:;=@"
 
 
@@ -69,11 +70,14 @@ class Url:
         """Return the link without scheme and host."""
         if not target.startswith("/"):
             target, params = self._links.build(target, params), {}
-        parts = _PARTS.fullmatch("/" + target.lstrip("/"))
-        assert parts is not None
-        path, query, fragment = (quote(part, _SAFE + "?#") for part in parts.groups(""))
-        added = urlencode({k: v for k, v in params.items() if v is not None}, doseq=True)
-        query = "&".join(filter(None, (query, added)))
+        path, query, fragment = "/" + target.lstrip("/"), "", ""
+        if not _PLAIN.fullmatch(path):
+            parts = _PARTS.fullmatch(path)
+            assert parts is not None
+            path, query, fragment = (quote(part, _SAFE + "?#") for part in parts.groups(""))
+        if params:
+            added = urlencode({k: v for k, v in params.items() if v is not None}, doseq=True)
+            query = "&".join(filter(None, (query, added)))
         prefix = "" if path.split("/")[1] in self._links.siteless else self.site.prefix
         if prefix and path == "/":
             path = ""

@@ -16,6 +16,7 @@ from sqlalchemy import (
     BooleanClauseList,
     ColumnClause,
     Grouping,
+    Join,
     Select,
     Table,
     TableClause,
@@ -88,6 +89,10 @@ def analyse(compiled: Any, sql: str) -> Analysis:
     is_flat = isinstance(core, Select) and sql.count("SELECT") == 1
     aliased = {getattr(e.element, "name", "").lower() for e in elements if isinstance(e, Alias)}
     equal = dict(_equalities(getattr(core, "whereclause", None), compiled)) if is_flat else {}
+    for join in (each for each in elements if is_flat and isinstance(each, Join) and not each.full):
+        # Rows on the right that do not meet the condition have no say, even in a left join.
+        right = join.right.name if isinstance(join.right, Table) else None
+        equal |= {at: bind for at, bind in _equalities(join.onclause, compiled) if at[0] == right}
     sources = [_source(t, {} if name in aliased else equal) for name, t in tables.items()]
     # What the ORM adds to a subquery shows only in the SQL. A name too many does no harm.
     named = {(a or b).strip('"').lower() for a, b in _SOURCE.findall(sql)} if not is_flat else set()

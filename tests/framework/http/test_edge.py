@@ -1,5 +1,7 @@
 import json
 import logging
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given
@@ -72,6 +74,28 @@ def test_a_request_id_is_taken_only_from_a_trusted_proxy(site, proxies):
     client = site(http={"trusted_proxies": proxies}).client
     answer = client.get("/", headers={"X-Request-Id": "from-the-proxy"}).headers["X-Request-Id"]
     assert (answer == "from-the-proxy") is bool(proxies)
+
+
+FORKING = """
+import os
+from werkzeug.test import Client
+from forecourt import Bootstrap, Http
+
+client = Client(Bootstrap.create(".").create_application(Http))
+client.get("/")
+child = os.fork()
+if child:
+    os.waitpid(child, 0)
+for _ in range(150):
+    print(client.get("/").headers["X-Request-Id"], flush=True)
+"""
+
+
+def test_request_ids_never_repeat_even_in_a_worker_forked_after_a_request(tmp_path):
+    command = [sys.executable, "-c", FORKING]
+    ids = subprocess.check_output(command, cwd=tmp_path, text=True).split()
+    assert len(set(ids)) == 300
+    assert {len(each) for each in ids} == {16}
 
 
 def test_json_logs_carry_the_request_id_and_no_secret(site, capsys):

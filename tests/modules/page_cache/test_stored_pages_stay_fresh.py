@@ -64,6 +64,16 @@ def test_what_is_added_shows_on_the_pages_that_looked_for_it(pair):
     assert "/deutsch/neues" in visitor.get("/news").text
 
 
+def test_a_redirect_drops_the_page_that_it_hides_and_no_other(pair):
+    editor, visitor = pair
+    editor.page("/a")
+    editor.page("/other")
+    visitor.warm("/a", "/other")
+    editor.redirect("/a", "/other")
+    assert visitor.title("/a") == 301
+    assert visitor.is_hit("/other")
+
+
 def test_a_passing_date_ends_the_cached_pages_that_it_changes(pair):
     editor, visitor = pair
     editor.page("/news", body=LIST)

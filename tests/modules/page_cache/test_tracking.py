@@ -77,6 +77,8 @@ READS = {
     "twins": rows(select(Twin.name).where(Item.id == 2, Twin.id < Item.id)),
     "nested": rows(select(Item.id, select(func.max(Note.text)).scalar_subquery()).filter_by(id=2)),
     "union": rows(select(Item.name).filter_by(id=2).union(select(Note.text)).order_by("name")),
+    "left": rows(select(Item.name, Note.text).outerjoin(Note, Note.id == 2).where(Item.id == 2)),
+    "left_of": rows(select(Item.name).outerjoin(Note, Item.id == 2).order_by(Item.id)),
     "lazy": notes(),
     "joined": notes(joinedload(Item.notes)),
     "selectin": notes(selectinload(Item.notes)),

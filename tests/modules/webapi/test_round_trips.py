@@ -104,6 +104,7 @@ def test_every_type_comes_back_from_json_through_xml_and_soap(app, soap, case):
 
 ODD = [None, True, 1, 0, -1, 2.0, 2**63, 2**64, -(2**63) - 1, 1e300, "", "1", "NaN", "1_0", " 1"]
 ODD += ["1\n", "1e999", "١", "red", "2020-02-30", [], [[]], [None], {}, {"x": []}, {"sku": "a"}]  # noqa: RUF001
+ODD += [".", "1.", ".5", "1.2.3", "-1.5", "²", "9" * 100, "9" * 101, "." + "9" * 101]
 
 
 @settings(max_examples=5)
