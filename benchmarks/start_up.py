@@ -104,7 +104,7 @@ class LargeProject:
         return [
             Row(f"start-up, {work}", own, tenth, small.after_import, limit=self.limit),
             Row(
-                "the same, with Python's start",
+                "the same, from Python's start",
                 large.seconds,
                 "the budget",
                 self.seconds,
