@@ -57,7 +57,7 @@ def new_module(context: ProjectContext, name: str) -> None:
     root = context.root
     if not _MODULE_NAME.fullmatch(name) or keyword.iskeyword(name):
         raise click.ClickException(
-            f"{name!r} cannot be a module's name, as that is the name of a Python package. "
+            f"{name!r} cannot be a module's name, since Python could not import it. "
             "Use small letters, digits and underscores, such as acme_shop."
         )
     if (root / "modules" / name).exists():

@@ -21,13 +21,23 @@ def shop(tmp_path_factory):
     return folder / "shop"
 
 
-def own_tests(root):
+THEMED = """
+def test_the_written_pages_follow_the_theme(forecourt_app, pytestconfig):
+    client = forecourt_app(pytestconfig.rootpath).install().client
+    for path in {paths}:
+        assert "/css/base.css" in client.get(path).text
+"""
+
+
+def own_tests(root, *themed):
+    """Run a project's tests, and one more: that the paths in `themed` have the stock look."""
+    (root / "tests/test_look.py").write_text(THEMED.format(paths=themed))
     command = [sys.executable, "-m", "pytest", "-q", "-W", "error", "-p", "no:schemathesis"]
     return subprocess.run(command, cwd=root, capture_output=True, text=True).stdout
 
 
 def test_a_new_project_has_every_stock_module_and_passes_its_test(shop):
-    assert "1 passed" in own_tests(shop)
+    assert "2 passed" in own_tests(shop, "/")
     assert forecourt(shop, "setup").returncode == 0
     assert forecourt(shop, "check", "--strict").returncode == 0
     modules = json.loads(forecourt(shop, "module", "list", "--json").stdout)
@@ -47,7 +57,7 @@ def test_a_minimal_project_and_a_new_module_run_with_no_set_up(tmp_path):
     assert forecourt(root / "tests", "module", "new", "acme_blog").returncode == 0
     (root / "tests/modules").mkdir()
     assert forecourt(root / "tests", "check", "--strict").stdout.startswith("Checked 1 module ")
-    assert "2 passed" in own_tests(root)
+    assert "3 passed" in own_tests(root, "/", "/acme_blog")
     assert (root / "notes.txt").read_text() == "kept"
 
 
