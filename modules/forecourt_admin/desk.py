@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from sqlalchemy.orm import Session
 from werkzeug.exceptions import Unauthorized
 
 from forecourt import Access, Identity, Redirect
 from forecourt_admin.addresses import Addresses
 from forecourt_admin.audit import Audit
+from forecourt_admin.constraints import REFUSALS, Refused
 from forecourt_admin.forms import Form
 from forecourt_db import Transaction
 from forecourt_session import Flash
@@ -26,12 +28,14 @@ class Admin:
         access: Access,
         audit: Audit,
         flash: Flash,
+        session: Session,
         transaction: Transaction,
     ) -> None:
         self._addresses = addresses
         self._access = access
         self._audit = audit
         self._flash = flash
+        self._session = session
         self._transaction = transaction
 
     @property
@@ -57,7 +61,13 @@ class Admin:
         """End a change: put it in the audit log, tell the user, and go `to` an action.
 
         An action on many rows gives a message for each. With `form`, the log has what changed.
+        Raises Conflict, after a rollback, if the database refuses the change.
         """
+        try:
+            self._session.flush()
+        except REFUSALS as error:
+            self._session.rollback()
+            raise Refused(error) from error
         messages = [message] if isinstance(message, str) else message
         for text in messages:
             self._audit.record(text, form.changes() if form else ())

@@ -44,7 +44,7 @@ class AdminErrors(ErrorRenderer):
             wanted = self._addresses.here() if request.method in ("GET", "HEAD") else None
             is_home = wanted is not None and wanted.rstrip("/") == self._addresses.home
             return Redirect(self._url("admin_login", next=None if is_home else wanted))
-        context = {"failure": failure, "bare": True}
+        context: dict[str, object] = {"failure": failure, "bare": True}
         # The menu needs the session and the database, and one of those may be what failed.
         if failure.status >= 500 or not self._is_logged_in():
             own = f"forecourt::errors/{failure.status}.html"
@@ -53,6 +53,7 @@ class AdminErrors(ErrorRenderer):
         if failure.status in (400, 404, 409) and (back := self._back()):
             self._flash().add(f"{failure.message} Nothing was changed.", "error")
             return Redirect(back, status=303)
+        context["typed"] = _typed(request)
         return Screen(failure.title, "forecourt_admin::error.html", context, status=failure.status)
 
     def _is_logged_in(self) -> bool:
@@ -66,3 +67,12 @@ class AdminErrors(ErrorRenderer):
             return self._addresses.back()
         except HTTPException:  # The failure was that the body could not be read.
             return None
+
+
+def _typed(request: Request) -> dict[str, str]:
+    """Return the texts of a form that cannot be shown again, for its user to copy."""
+    try:
+        form = request.form
+    except HTTPException:
+        return {}
+    return {name: form[name] for name in form.get("_texts", "").split() if form.get(name)}

@@ -5,9 +5,11 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from enum import Enum
 from typing import Any
 
 import wtforms
+from sqlalchemy import inspect
 from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import BadRequest, Conflict, Forbidden
 from wtforms import (
@@ -15,13 +17,15 @@ from wtforms import (
     FieldList,
     FileField,
     FormField,
-    MultipleFileField,
     PasswordField,
     StringField,
     TextAreaField,
 )
 
 from forecourt import Request
+from forecourt_admin.cells import cell_text
+from forecourt_admin.constraints import REFUSALS, Refused
+from forecourt_admin.fields import prepare, tidy
 
 _LONGEST_VALUE = 80
 
@@ -29,7 +33,7 @@ _LONGEST_VALUE = 80
 class Form(wtforms.Form):
     """A WTForms form that shows `obj` or `data`, and on a POST what was sent.
 
-    One-line text is trimmed, and the lines of a text area end in LF.
+    One-line text is trimmed, the lines of a text area end in LF, and a date and time is in UTC.
     """
 
     def __init__(
@@ -37,8 +41,11 @@ class Form(wtforms.Form):
     ) -> None:
         self.is_sent = request.method == "POST"
         super().__init__(request.form if self.is_sent else None, obj, data=data)
-        for field in _leaves(self) if self.is_sent else ():
-            _tidy(field, request)
+        self._obj = obj
+        for field in _leaves(self):
+            prepare(field)
+            if self.is_sent:
+                tidy(field, request)
 
     def accepted(self) -> bool:
         """Say whether the form was sent and is valid."""
@@ -60,41 +67,32 @@ class Form(wtforms.Form):
     def catching(self, field: str | None = None) -> Iterator[None]:
         """Turn a service's BadRequest, Forbidden or Conflict into an error on the form.
 
-        It is shown beside the field that the exception's `field` names, else beside `field`.
+        So too a change that the database refuses. It is shown beside the field that the
+        exception's `field` or the broken constraint names, else beside `field`.
         """
         try:
             yield
         except (BadRequest, Conflict, Forbidden) as error:
             self.refuse(str(error.description), getattr(error, "field", None) or field)
+        except REFUSALS as error:
+            # Until the session is rolled back, the page could not even read the object's name.
+            if session := getattr(inspect(self._obj, raiseerr=False), "session", None):
+                session.rollback()
+            refused = Refused(error)
+            self.refuse(str(refused.description), refused.field or field)
 
     def changes(self) -> list[str]:
         """Describe each field that was changed. Passwords and long texts are only named."""
         return [_change(field) for field in _leaves(self) if _has_changed(field)]
 
+    def _text_names(self) -> list[str]:
+        """The fields whose text an error page may hand back: none that is hidden or a password."""
+        texts = (field for field in _leaves(self) if isinstance(field, StringField))
+        return [f.name for f in texts if not isinstance(f, PasswordField) and not _is_hidden(f)]
+
 
 def _is_hidden(field: Field) -> bool:
     return getattr(field.widget, "input_type", "") == "hidden"
-
-
-def _tidy(field: Any, request: Request) -> None:
-    value = field.data
-    if isinstance(field, FileField):
-        # A file field that is left empty is sent all the same, with no name.
-        files = field.raw_data = [f for f in request.files.getlist(field.name) if f.filename]
-        field.data = files if isinstance(field, MultipleFileField) else next(iter(files), None)
-    elif isinstance(field, TextAreaField) and value:
-        field.data = value.replace("\r\n", "\n")
-    elif isinstance(field, StringField) and value and not isinstance(field, PasswordField):
-        field.data = value.strip()
-        field.raw_data = field.raw_data and [field.data]
-    elif isinstance(value, (int, float, Decimal)) and not _is_storable(Decimal(value)):
-        # WTForms reads NaN and numbers of any length, and its validators then raise on them.
-        field.data = None
-        field.process_errors.append("That number is out of range.")
-
-
-def _is_storable(number: Decimal) -> bool:
-    return number.is_finite() and number.copy_abs() < 2**63
 
 
 def _leaves(fields: Any) -> Iterator[Any]:
@@ -110,6 +108,8 @@ def _text(value: Any) -> str:
         return value.filename or ""
     if isinstance(value, bool):
         return "yes" if value else ""
+    if isinstance(value, (Enum, Decimal)):
+        return str(cell_text(value))
     if isinstance(value, (list, tuple, set, frozenset)):
         return ", ".join(sorted(map(_text, value)))
     return "" if value is None else str(value)

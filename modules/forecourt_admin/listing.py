@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import enum
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
@@ -9,12 +10,14 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, Enum, Select, String, cast, func, or_
 from sqlalchemy.orm import Session
 
+from forecourt_admin.cells import cell_text
+
 MAX_WORDS = 10
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a list. `key` names an attribute or a key of the rows.
+    """A column of a list. `key` names an attribute or a key of the rows, as "room.name" does too.
 
     `value` works the cell out from the row instead. Such a column sorts only if the `select` has
     a column called `key`. `kind` is how it is shown; a badge takes its colour from `tones`, which
@@ -29,12 +32,12 @@ class Column:
     value: Callable[[Any], Any] | None = None
     kind: Literal["text", "note", "number", "code", "badge", "image"] = "text"
     tones: Mapping[Any, str] | None = None
-    choices: Sequence[str] = ()
+    choices: Sequence[Any] = ()
 
     @property
     def heading(self) -> str:
         """The label, or else the key in words."""
-        return self.label or self.key.replace("_", " ").capitalize()
+        return self.label or self.key.replace("_", " ").replace(".", " ").capitalize()
 
     def cell(self, row: Any) -> Any:
         """Return what this column shows for `row`."""
@@ -42,7 +45,11 @@ class Column:
 
 
 def read(row: Any, key: str) -> Any:
-    return row[key] if isinstance(row, Mapping) else getattr(row, key)
+    if isinstance(row, Mapping) and key in row:
+        return row[key]
+    name, _, rest = key.partition(".")
+    value = row[name] if isinstance(row, Mapping) else getattr(row, name)
+    return read(value, rest) if rest and value is not None else value
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class Wanted:
     """The part of a list that a request asks for."""
 
     words: Sequence[str]
-    filters: Mapping[str, str]
+    filters: Mapping[str, Any]
     sort: Column | None
     descending: bool
 
@@ -72,7 +79,9 @@ class SqlRows:
             found = (sql.icontains(form, autoescape=True) for sql in searched for form in forms)
             self._query = self._query.where(or_(*found))
         for key, choice in wanted.filters.items():
-            self._query = self._query.where(cast(self._sql(key), String) == choice)
+            sql = self._sql(key)
+            compared = cast(sql, String) if type(choice) is str else sql
+            self._query = self._query.where(compared == choice)
         counted = self._query.order_by(None).subquery()
         total = self._session.scalar(Select(func.count()).select_from(counted))
         if wanted.sort:
@@ -122,13 +131,15 @@ class PlainRows:
         return self._rows[start : start + size]
 
     def _fits(self, row: Any, wanted: Wanted) -> bool:
-        text = " ".join(str(c.cell(row) or "") for c in self._columns if c.search).casefold()
+        cells = (c.cell(row) for c in self._columns if c.search)
+        text = " ".join(str(_folded(cell)) for cell in cells if cell is not None).casefold()
         return all(word.casefold() in text for word in wanted.words) and all(
-            str(c.cell(row)) == wanted.filters[c.key]
+            wanted.filters[c.key] in (c.cell(row), str(c.cell(row)))
             for c in self._columns
             if c.key in wanted.filters
         )
 
 
 def _folded(value: Any) -> Any:
+    value = cell_text(value) if isinstance(value, enum.Enum) else value
     return value.casefold() if isinstance(value, str) else value

@@ -104,9 +104,10 @@ class ListPage(Screen):
             sort = self.sort
         search = query.get("q", "")[:_LONGEST_SEARCH].replace("\0", " ")
         filters = {
-            column.key: query[f"by_{column.key}"]
+            column.key: choice
             for column in self.columns
-            if query.get(f"by_{column.key}") in column.choices
+            for choice in column.choices
+            if query.get(f"by_{column.key}") == str(choice)
         }
         column = sortable.get(sort.removeprefix("-"))
         return Wanted(search.split()[:MAX_WORDS], filters, column, sort.startswith("-"))

@@ -80,7 +80,8 @@ class FormPage(Screen):
     def _context(self, request: Request, objects: ObjectManager) -> dict[str, Any]:
         if self.form.errors:
             objects.get(Session).rollback()
-        return {**super()._context(request, objects), "form": self.form, "submit": self.submit}
+        own = {"form": self.form, "submit": self.submit, "text_names": self.form._text_names()}
+        return super()._context(request, objects) | own
 
 
 def _leads_here(button: Button, request: Request) -> bool:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
 from typing import Any
 
 from markupsafe import Markup
 
 from forecourt import Access, Config, Identity, Lazy, Request
 from forecourt_admin.addresses import Addresses
+from forecourt_admin.cells import cell_text
 from forecourt_admin.controllers.admin import account
 from forecourt_admin.guards import TOKEN_FIELD
 from forecourt_admin.menu import Menu, MenuItem
@@ -76,15 +75,4 @@ class Shell:
 
     def text(self, value: Any) -> Any:
         """Return a value as a cell shows it."""
-        if isinstance(value, datetime):
-            moment = value.astimezone(UTC) if value.tzinfo else value
-            html = Markup('<time datetime="{}">{} {:%b %Y, %H:%M} UTC</time>')
-            return html.format(value.isoformat(timespec="seconds"), moment.day, moment)
-        if isinstance(value, date):
-            return f"{value.day} {value:%b %Y}"
-        if isinstance(value, bool):
-            return "Yes" if value else "No"
-        if isinstance(value, (list, tuple, set, frozenset)):
-            parts: Iterable[Any] = value if isinstance(value, (list, tuple)) else sorted(value)
-            return ", ".join(map(str, parts))
-        return "" if value is None else value
+        return cell_text(value)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from datetime import UTC, datetime
 from typing import Any
 
 from wtforms import (
@@ -35,8 +34,8 @@ class PageForm(Form):
     key = StringField(
         "Key", description="Pages with the same key are translations. Left empty, it is the path."
     )
-    appears_at = DateTimeLocalField("Appears (UTC)", [Optional()], format=_TIMES)
-    expires_at = DateTimeLocalField("Expires (UTC)", [Optional()], format=_TIMES)
+    appears_at = DateTimeLocalField("Appears", [Optional()], format=_TIMES)
+    expires_at = DateTimeLocalField("Expires", [Optional()], format=_TIMES)
     layout = SelectField("Layout", default="")
     theme = SelectField("Theme", default="")
     params = StringField(
@@ -61,8 +60,8 @@ class PageForm(Form):
             params={name.strip(): kind.strip() or "str" for name, _, kind in pairs if name.strip()},
             layout=self.layout.data,
             theme=self.theme.data,
-            appears_at=_aware(self.appears_at.data),
-            expires_at=_aware(self.expires_at.data),
+            appears_at=self.appears_at.data,
+            expires_at=self.expires_at.data,
         )
 
 
@@ -70,13 +69,7 @@ def values_of(content: PageContent) -> dict[str, Any]:
     """Return what a PageForm shows for `content`."""
     return vars(content) | {
         "params": ", ".join(f"{name}: {kind}" for name, kind in content.params.items()),
-        "appears_at": content.appears_at and content.appears_at.replace(tzinfo=None),
-        "expires_at": content.expires_at and content.expires_at.replace(tzinfo=None),
     }
-
-
-def _aware(moment: datetime | None) -> datetime | None:
-    return moment and moment.replace(tzinfo=UTC)
 
 
 def _paragraphs(body: str) -> str:

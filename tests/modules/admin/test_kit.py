@@ -196,3 +196,14 @@ def test_a_layout_file_adds_a_block_to_a_stock_screen(office):
     ada = Visitor(office(files)).log_in("ada")
     assert ada.follow("Users").notice == "One account each."
     assert ada.follow("Roles").notice == ""
+
+
+def test_a_form_whose_record_is_gone_hands_back_its_text_but_no_password(shop):
+    app, text = shop(), "</textarea><b>Robert</b>"
+    add_user(app, "bob", "acme_shop.more")
+    ada, other = Visitor(app).log_in("ada"), Visitor(app).log_in("ada")
+    ada.follow("Users").follow("bob")
+    other.follow("Users").press("Delete", ids=[ada.url.rpartition("=")[2]])
+    ada.press("Save", name=text, password="not to be shown")
+    assert (ada.status, ada.texts("//textarea")) == (404, [text])
+    assert "not to be shown" not in ada.response.text
