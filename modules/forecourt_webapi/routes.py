@@ -38,6 +38,8 @@ def parse_route(text: str) -> Route:
         if found := _PARAMETER.fullmatch(segment):
             segments[index] = segment if found[1] == "path" else f"<{found[2]}>"
             names.append(found[2])
+        elif segment.startswith("{") and _PARAMETER.fullmatch(meant := f"<{segment[1:-1]}>"):
+            raise ValueError(f"Write `{segment}` as `{meant}`.")
         elif not _FIXED.fullmatch(segment):
             raise ValueError(f"Make `{segment}` plain letters and digits, or one whole <name>.")
     if len(set(names)) < len(names):
