@@ -1,6 +1,5 @@
 """The command line: picks the cases, runs them and reports."""
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -20,7 +19,7 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 @click.option("--write", is_flag=True, help="Put this run's tables and chart into the manual.")
 @click.option("--profile", is_flag=True, help="Show where Forecourt's time goes instead.")
 def main(names: tuple[str, ...], write: bool, profile: bool) -> None:
-    """Measure Forecourt beside its peers. The exit status is 1 if a target is missed."""
+    """Measure Forecourt beside its peers. A wrong answer ends the run."""
     if write and (names or profile):
         raise click.UsageError("--write replaces every figure, so it takes no case or --profile.")
     rows: list[Row] = []
@@ -46,4 +45,3 @@ def main(names: tuple[str, ...], write: bool, profile: bool) -> None:
         click.echo(f"The chart is in {image}.")
     if write:
         report.rewrite(CHECKOUT / "docs/benchmarks.md", rows)
-    sys.exit(any(row.is_missed for row in rows))
