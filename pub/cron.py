@@ -1,6 +1,7 @@
 """One cron tick: `python pub/cron.py [--group NAME]`, every minute. It is no WSGI application."""
 
 import argparse
+import contextlib
 import os
 import sys
 from pathlib import Path
@@ -15,14 +16,17 @@ def main() -> int:
     group = parser.parse_args().group
     sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-    from app.bootstrap import bootstrap
-
+    from forecourt import ConfigurationError
     from forecourt_cron import Cron
 
     try:
-        return bootstrap.run(Cron, group=group)
-    finally:
-        bootstrap.close()
+        from app.bootstrap import bootstrap
+
+        with contextlib.closing(bootstrap):
+            return bootstrap.run(Cron, group=group)
+    except ConfigurationError as error:
+        print(error, file=sys.stderr)
+        return 1
 
 
 if __name__ == "__main__":

@@ -51,6 +51,16 @@ def test_its_entry_points_and_deployment_files_are_the_checkouts(shop):
         assert (shop / file.relative_to(CHECKOUT)).read_text() == file.read_text()
 
 
+@pytest.mark.parametrize("text", ["x = ", 'preferences."forecourt:NoRoute" = "app.gone:Page"'])
+def test_a_tick_of_a_broken_project_prints_the_report_and_no_trace(tmp_path, text):
+    assert forecourt(tmp_path, "new", ".").returncode == 0
+    (tmp_path / "etc/di.toml").write_text(text)
+    command = [sys.executable, tmp_path / "pub/cron.py"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "etc/di.toml" in done.stderr
+
+
 def test_a_minimal_project_and_a_new_module_run_with_no_set_up(tmp_path):
     root = write_files(tmp_path / 'my "{{ café }}"', {"notes.txt": "kept"})
     assert forecourt(root, "new", ".", "--minimal").returncode == 0
