@@ -31,7 +31,7 @@ CONSTANTS = {
     "Characters in a body": "forecourt_cms.rules:LONGEST_BODY",
     "Characters in the path of a page or domain": "forecourt_site.addresses:LONGEST_PATH",
     "Segments in a path with a star": "forecourt_cms.wildcards:DEEPEST",
-    "Redirects in a chain": "forecourt_cms.redirects:_MOST_HOPS",
+    "Redirects in a chain": "forecourt_cms.redirects:MOST_HOPS",
     "Characters in a file's path": "forecourt_media.rules:MAX_PATH",
 }
 
