@@ -6,7 +6,6 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from app.bootstrap import bootstrap
-
 from forecourt import StaticResource
 
 application = bootstrap.create_application(StaticResource)

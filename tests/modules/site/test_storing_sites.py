@@ -38,7 +38,9 @@ def test_sites_are_stored_whole_and_there_is_always_one_default(shop, db_url):
 def test_two_domains_that_differ_only_in_case_are_duplicates(shop, db_url):
     made = shop(OUTLET, url=db_url)
     for url in ("HTTPS://Outlet.TEST", "https://outlet.test:443/de/"):
-        with pytest.raises(InvalidContent, match=r"duplicate: the stored site `outlet` has") as raised:
+        with pytest.raises(
+            InvalidContent, match=r"duplicate: the stored site `outlet` has"
+        ) as raised:
             made.save_sites(Site("b", domains=(Domain(url, "en"),)))
         assert raised.value.field == "domains"
 
