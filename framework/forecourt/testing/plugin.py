@@ -80,9 +80,10 @@ def _default_urls(root: Path) -> dict[str, Any]:
 def _forget_imports(folder: Path) -> None:
     """Let the next test write a module of the same name."""
     inside = f"{folder}/"
-    names = {child.name for child in (*folder.glob("*/"), *folder.glob("modules/*/"))}
+    names = {child.stem for child in (*folder.glob("*"), *folder.glob("modules/*"))}
     for package in names & sys.modules.keys():
-        places = list(getattr(sys.modules[package], "__path__", ()))
+        module = sys.modules[package]
+        places = [*getattr(module, "__path__", ()), getattr(module, "__file__", "")]
         if any(str(place).startswith(inside) for place in places):
             for name in [name for name in sys.modules if name.partition(".")[0] == package]:
                 del sys.modules[name]
