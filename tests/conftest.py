@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from forecourt import ConfigurationError
+from support.postgres import remove_shared_server
 
 settings.register_profile(
     "seeded",
@@ -29,7 +30,8 @@ def report(forecourt_app):
 
 
 def pytest_sessionfinish(session):
-    """CI has every service and a browser, so a skipped test there is a failure."""
+    remove_shared_server()
+    # CI has every service and a browser, so a skipped test there is a failure.
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
         reporter.write_line("\nTests were skipped, and CI must run them all.", red=True)

@@ -5,7 +5,6 @@ Import the fixtures that you use into a conftest.py:
     from support.postgres import db_url, postgres_url  # noqa: F401
 """
 
-import atexit
 import contextlib
 import functools
 import os
@@ -117,9 +116,13 @@ class Postgres:
 def shared_server():
     """Return this process's cluster. A test that stops a server makes a `Postgres` of its own."""
     # A session fixture would start one cluster for each conftest.py that imports it.
-    server, owner = Postgres().__enter__(), os.getpid()
-    atexit.register(lambda: os.getpid() == owner and server.remove())
-    return server
+    return Postgres().__enter__()
+
+
+def remove_shared_server():
+    """For the end of the session: pytest-xdist may kill a worker before its `atexit` runs."""
+    if shared_server.cache_info().currsize:
+        shared_server().remove()
 
 
 @contextlib.contextmanager
