@@ -10,8 +10,8 @@ from forecourt.config.merge import Document, Merged, Source
 from forecourt.config.problems import Origin, Problems
 
 PREFIX = "FORECOURT__"
-_TRUE = frozenset({"1", "true", "yes", "on"})
-_FALSE = frozenset({"0", "false", "no", "off", ""})
+TRUE_WORDS = frozenset({"1", "true", "yes", "on"})
+FALSE_WORDS = frozenset({"0", "false", "no", "off", ""})
 
 
 def environment_documents(
@@ -60,9 +60,9 @@ def _like(model: Any, text: str) -> Any:
         return text
     text = text.strip()
     if isinstance(model, bool):
-        if text.lower() not in _TRUE | _FALSE:
+        if text.lower() not in TRUE_WORDS | FALSE_WORDS:
             raise ValueError(text)
-        return text.lower() in _TRUE
+        return text.lower() in TRUE_WORDS
     if isinstance(model, (int, float)):
         return type(model)(text)
     if isinstance(model, (list, tuple)) and not text.startswith("["):

@@ -12,6 +12,7 @@ from werkzeug.sansio.utils import get_current_url, get_host
 from werkzeug.utils import cached_property
 
 from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body, read_declared
+from forecourt.http.edge import REQUEST_ID
 from forecourt.http.lazy import lazy
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class Request(werkzeug.Request):
     @property
     def id(self) -> str | None:
         """What the log and the X-Request-Id header call this request."""
-        return self.environ.get("forecourt.request_id")
+        return self.environ.get(REQUEST_ID)
 
     @lazy
     def max_content_length(self) -> int:

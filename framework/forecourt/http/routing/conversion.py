@@ -15,14 +15,13 @@ from uuid import UUID
 import msgspec
 from werkzeug.datastructures import FileStorage
 
+from forecourt.config.environment import FALSE_WORDS, TRUE_WORDS
 from forecourt.di.signatures import EMPTY, split_annotated
 
 _INTEGER = re.compile(r"\s*[+-]?[0-9]{1,100}\s*")
 _NUMBER = re.compile(
     r"\s*[+-]?([0-9]{1,100}(\.[0-9]{0,100})?|\.[0-9]{1,100})([eE][+-]?[0-9]{1,3})?\s*"
 )
-_TRUE = frozenset({"1", "true", "on", "yes"})
-_FALSE = frozenset({"0", "false", "off", "no", ""})
 
 
 class Converter(NamedTuple):
@@ -113,9 +112,9 @@ def _float(value: Any) -> float:
 
 def _boolean(value: Any) -> bool:
     text = str(value).lower()
-    if text not in _TRUE and text not in _FALSE:
+    if text not in TRUE_WORDS and text not in FALSE_WORDS:
         raise ValueError(value)
-    return text in _TRUE
+    return text in TRUE_WORDS
 
 
 def _parsed(kind: type, parse: Callable[[str], Any]) -> Callable[[Any], Any]:
