@@ -53,9 +53,9 @@ CASES: Mapping[str, Case] = {
         Entrant("Forecourt", "ours.stock:uncached", pages.ONE_LANGUAGE.call),
         (Entrant("Wagtail", "peers.wagtail:uncached", pages.ONE_LANGUAGE.call, Fraction(1, 10)),),
     ),
-    "rare": Race(
-        "stored page, uncached, rarely read, translated",
-        Entrant("Forecourt", "ours.stock:rarely_read", pages.RARELY_READ.call),
+    "translated": Race(
+        "stored page, uncached, in two languages",
+        Entrant("Forecourt", "ours.stock:small", pages.SMALL.call),
         (Entrant("Wagtail", "peers.wagtail:uncached", pages.ONE_LANGUAGE.call),),
     ),
     "cached": Race(

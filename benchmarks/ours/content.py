@@ -27,9 +27,10 @@ def store(bootstrap: Bootstrap, content: Content) -> None:
     with objects.scope():
         session = objects.get(Session)
         model = dict(session.execute(select(PageRow.__table__)).mappings().one())
-        del model["id"]
+        del model["id"], model["html"], model["html_stamp"]
         while batch := [model | _fields(page, languages) for page in itertools.islice(pages, 5000)]:
             session.execute(insert(PageRow), batch)
+    bootstrap.install()  # It sanitises the copies, as publishing would have.
 
 
 def _site(number: int, languages: tuple[str, ...]) -> Site:

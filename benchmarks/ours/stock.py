@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.exchange import Application, ask
 from benchmarks.ours.plain import add_hello
-from benchmarks.work.pages import LARGE, ONE_LANGUAGE, RARELY_READ, SMALL, Content
+from benchmarks.work.pages import LARGE, ONE_LANGUAGE, SMALL, Content
 from forecourt import Bootstrap, Http
 
 
@@ -45,5 +45,4 @@ def cached(folder: Path) -> Iterator[Application]:
 plain = partial(_site, content=SMALL, cache=True)
 uncached = partial(_site, content=ONE_LANGUAGE, cache=False)
 small = partial(_site, content=SMALL, cache=False)
-rarely_read = partial(_site, content=RARELY_READ, cache=False)
 large = partial(_site, content=LARGE, cache=False)

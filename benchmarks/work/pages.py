@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from benchmarks.exchange import Answer, Call
 
+_ASKED = 100
 _PARAGRAPH = "<p>Since 1998 we have sold <b>kitchen tools</b> that last for a lifetime.</p>"
 
 
@@ -31,14 +32,13 @@ class Content:
     pages: int
     domains: int
     languages: tuple[str, ...] = ("en", "de")
-    asked: int = 100
 
     def __iter__(self) -> Iterator[Page]:
         return map(self._page, range(self.pages))
 
     def call(self, number: int) -> Call:
-        """Ask in turn for `asked` pages from all over the content."""
-        turn, stride = number % self.asked, self.pages // self.asked
+        """Ask in turn for a hundred pages from all over the content."""
+        turn, stride = number % _ASKED, self.pages // _ASKED
         page = self._page(turn * stride + turn * 37 % stride)
 
         def is_right(answer: Answer) -> bool:
@@ -54,8 +54,6 @@ class Content:
 # Like Wagtail's pages, these have no translations to link to.
 ONE_LANGUAGE = Content(pages=100, domains=2, languages=("en",))
 SMALL = Content(pages=100, domains=2)
-# More pages than a worker keeps the sanitised bodies of, so each request sanitises its own.
-RARELY_READ = Content(pages=1000, domains=2, asked=1000)
 LARGE = Content(pages=100_000, domains=1000)
 
 

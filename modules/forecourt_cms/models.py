@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import datetime
 from typing import Any, TypeVar
@@ -10,10 +11,14 @@ from sqlalchemy import JSON, ForeignKey, String, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
 from werkzeug.exceptions import NotFound
 
-from forecourt_cms.records import PageContent, Revision, StoredPage, StoredRedirect
+from forecourt_cms.records import PageContent, Revision, Sanitised, StoredPage, StoredRedirect
 from forecourt_db import lock, new_registry
 
 _CONTENT = tuple(each.name for each in fields(PageContent))
+_PAGE = (
+    *("id", "site", "language", "key", *_CONTENT),
+    *("published", "version", "live_revision", "updated_at", "html", "html_stamp"),
+)
 
 
 class Base(DeclarativeBase):
@@ -56,9 +61,11 @@ class PageRow(_Content, Base):
     live_revision: Mapped[int | None]
     published_at: Mapped[datetime | None]
     updated_at: Mapped[datetime]
+    html: Mapped[str] = mapped_column(Text, server_default="")
+    html_stamp: Mapped[str] = mapped_column(String(48), server_default="")
 
     def record(self) -> StoredPage:
-        return page_of(self)
+        return page_of([getattr(self, name) for name in _PAGE])
 
 
 class RevisionRow(_Content, Base):
@@ -94,10 +101,18 @@ def content_of(row: Any) -> PageContent:
     return PageContent(*[getattr(row, name) for name in _CONTENT])
 
 
-def page_of(row: Any) -> StoredPage:
-    """`row` is a PageRow, or a plain row of its table."""
-    state = (row.published, row.version, row.live_revision, row.updated_at)
-    return StoredPage(row.id, row.site, row.language, row.key, content_of(row), *state)
+PAGE_COLUMNS = tuple(PageRow.__table__.c[name] for name in _PAGE)
+
+
+def page_of(row: Sequence[Any]) -> StoredPage:
+    """`row` starts with PAGE_COLUMNS. Reading them by name would take five times as long."""
+    id, site, language, key, *rest = row
+    content, state = rest[: len(_CONTENT)], rest[len(_CONTENT) :]
+    published, version, live, updated_at, html, stamp, *_ = state
+    address, sanitised = (id, site, language, key), Sanitised(html, stamp)
+    return StoredPage(
+        *address, PageContent(*content), published, version, live, updated_at, sanitised
+    )
 
 
 def redirect_of(row: Any) -> StoredRedirect:

@@ -169,6 +169,7 @@ class Pages:
         if row.live_revision is not None and old != content.path:
             self._moves[place][old] = content.path
         row.fill(content)
+        row.html, row.html_stamp = self._rules.sanitised(content.body)
         row.published, row.live_revision, row.updated_at = True, number, datetime.now(UTC)
         row.published_at = row.published_at or row.updated_at
         self._session.flush()

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from forecourt import Scope
 from forecourt_cms import wildcards
-from forecourt_cms.models import PageRow, RedirectRow, page_of, redirect_of
+from forecourt_cms.models import PAGE_COLUMNS, PageRow, RedirectRow, page_of, redirect_of
 from forecourt_cms.records import StoredPage, StoredRedirect
 
 # Plain rows, from statements that are built once: the ORM would double a request's time.
@@ -28,16 +28,16 @@ def _in_place(table: Any, *, many: bool) -> ColumnElement[bool]:
     )
 
 
-_PAGES_AT = select(_PAGES).where(_in_place(_PAGES, many=True))
+_PAGES_AT = select(*PAGE_COLUMNS).where(_in_place(_PAGES, many=True))
 _REDIRECTS_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=True))
 _REDIRECT_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=False))
 # The join saves a page that is found the query for a redirect, which it seldom has.
 _PAGE_AT = (
-    select(_PAGES, _REDIRECTS.c.id.label("redirect"))
+    select(*PAGE_COLUMNS, _REDIRECTS.c.id.label("redirect"))
     .select_from(_PAGES.outerjoin(_REDIRECTS, _in_place(_REDIRECTS, many=False)))
     .where(_in_place(_PAGES, many=False))
 )
-_WITH_KEY = select(_PAGES).filter_by(site=bindparam("site"), key=bindparam("key"))
+_WITH_KEY = select(*PAGE_COLUMNS).filter_by(site=bindparam("site"), key=bindparam("key"))
 _PATHS = _WITH_KEY.with_only_columns(
     _P.language, _P.path, _P.published, _P.appears_at, _P.expires_at
 )
@@ -76,7 +76,7 @@ class PublishedPages:
         start = path.rstrip("/") + "/"
         scope = [_P.site == site, _P.language == language, _P.path != start]
         scope.append(func.substr(_P.path, 1, len(start)) == start)
-        query = select(_PAGES).where(*self._listed(scope)).limit(limit)
+        query = select(*PAGE_COLUMNS).where(*self._listed(scope)).limit(limit)
         query = query.order_by(func.coalesce(_P.appears_at, _P.published_at).desc(), _P.id.desc())
         return [page_of(row) for row in self._session.execute(query)]
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 from forecourt import suggest
 from forecourt_cms import wildcards
-from forecourt_cms.records import PageContent
+from forecourt_cms.records import PageContent, Sanitised
 from forecourt_cms.widgets.registry import Widgets
 from forecourt_site import InvalidContent, SiteChoices, Sites
 
@@ -71,6 +71,9 @@ class Rules:
         self._choices.check(content.layout, content.theme)
         self._widgets.check(content.body)
         return content
+
+    def sanitised(self, body: str) -> Sanitised:
+        return self._widgets._sanitiser().sanitise(body)
 
 
 def is_same(one: PageContent, other: PageContent) -> bool:

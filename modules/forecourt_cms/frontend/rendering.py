@@ -75,7 +75,7 @@ class PageRenderer:
         else:
             self._head.meta("robots", "noindex")
         values: dict[str, Any] = {"context": context, "page": context.page}
-        values["body"] = self._bodies.render(content.body)
+        values["body"] = self._bodies.render(context.page)
         values["manifest"] = manifest = copy.copy(self._resolver.resolve(context))
         # A resolver may hand out one object for every page.
         manifest.flags, manifest.scripts = copy.deepcopy(manifest.flags), list(manifest.scripts)

@@ -6,6 +6,7 @@ import html
 import re
 
 from forecourt import Bootstrap
+from forecourt_cms.sanitising import Sanitiser
 from forecourt_cms.widgets.signatures import Signatures
 
 _COMMENT_OR_WIDGET = re.compile(
@@ -34,6 +35,9 @@ class Widgets:
 
     def _signatures(self) -> Signatures:
         return self._bootstrap.object_manager("frontend").get(Signatures)
+
+    def _sanitiser(self) -> Sanitiser:
+        return self._bootstrap.object_manager("frontend").get(Sanitiser)
 
 
 def attributes_of(text: str) -> dict[str, str]:
