@@ -7,7 +7,7 @@ import os
 import weakref
 from collections.abc import Callable
 
-from sqlalchemy import Connection, Engine, QueuePool, event, exc
+from sqlalchemy import Engine, QueuePool, event, exc
 from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.pool import PoolProxiedConnection
 from werkzeug.exceptions import BadRequest
@@ -16,6 +16,11 @@ from forecourt import Project
 from forecourt_db import postgresql, sqlite
 from forecourt_db.address import database_url
 from forecourt_db.errors import DatabaseUnavailable, TransactionError
+
+_ABORTED = (
+    "A statement failed and the database undid the transaction, but the error was caught. "
+    "To go on after an error, run the statement in `session.begin_nested()`."
+)
 
 
 def make_engine(project: Project, log: logging.Logger) -> Engine:
@@ -44,6 +49,8 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
             return None
         if context.is_disconnect or context.connection is None:
             return unavailable(f"{url.set(query={}).render_as_string()}: {error}")
+        if getattr(error, "sqlstate", None) == postgresql.AFTER_FAILURE:
+            return TransactionError(_ABORTED)
         if cause := backend.passing_cause(error):
             return unavailable(f"{cause}.")
         if backend.is_unfit_value(error) or isinstance(error, UnicodeEncodeError):
@@ -51,17 +58,17 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
             return BadRequest("A value is too long or too large, or has a forbidden character.")
         return None
 
-    @event.listens_for(engine, "commit")
-    def refuse_aborted(connection: Connection) -> None:
-        # Both databases would answer this COMMIT with success, having stored nothing.
-        driver = None if connection.invalidated else connection.connection.dbapi_connection
-        if driver is not None and backend.is_aborted(driver):
-            driver.rollback()
-            raise TransactionError(
-                "A statement failed and the database undid the transaction, but the error was "
-                "caught. To go on after an error, run the statement in `session.begin_nested()`."
-            )
+    commit = engine.dialect.do_commit
 
+    def commit_unless_aborted(connection: PoolProxiedConnection) -> None:
+        # Both databases would answer this COMMIT with success, having stored nothing.
+        if backend.is_aborted(connection.dbapi_connection):
+            connection.rollback()
+            raise TransactionError(_ABORTED)
+        commit(connection)
+
+    # Not an event: the first listener on an engine makes every use of it dearer.
+    engine.dialect.do_commit = commit_unless_aborted  # type: ignore[assignment, method-assign]
     _part_at_fork(weakref.ref(engine))
     return engine
 

@@ -18,6 +18,7 @@ _PASSING = {
     "40001": "two transactions got in each other's way",
     "53": "the server is short of disk, memory or connections",
 }
+AFTER_FAILURE = "25P02"
 _TOO_LONG, _OUT_OF_RANGE, _READ_ONLY = "22001", "22003", "25006"
 # By default the server takes two hours to miss a machine that died, and keeps its locks meanwhile.
 _WATCH_US = (

@@ -90,6 +90,8 @@ class _Work:
 
     def close(self, error: BaseException | None) -> None:
         session = self.session
+        if not (session.in_transaction() or session.identity_map or self.postponed):
+            return  # It holds no connection and no object.
         is_lost = error is None and session.is_sealed and session.has_changes
         try:
             session.close()

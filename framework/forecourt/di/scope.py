@@ -73,6 +73,9 @@ class Scope:
                 clean_up(self.error)
             except BaseException as failure:
                 failures.append(failure)
+        # These refer back to the scope, and would all be left for the garbage collector.
+        self.objects.clear()
+        self.participants = ()
         return failures
 
 

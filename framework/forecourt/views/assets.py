@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import posixpath
 import re
 from collections.abc import Iterable, Mapping
@@ -121,5 +122,6 @@ def is_address(name: str) -> bool:
     return _ADDRESS.match(name) is not None
 
 
+@functools.lru_cache(maxsize=512)
 def suffix(name: str) -> str:
     return posixpath.splitext(name.partition("#")[0].partition("?")[0])[1].lower()

@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 from forecourt.di.scope import Scope
 
 _ATTRIBUTE = re.compile(r"[A-Za-z][\w:-]*")
+_SPECIAL = re.compile("[&<>\"']").search
 _PROPERTIES = ("og:", "article:", "product:")
 
 
@@ -66,9 +67,11 @@ class Head:
 
 def tag(name: str, attributes: Mapping[str, object]) -> str:
     """Return an opening tag. True gives a bare attribute, and None leaves one out."""
-    parts = [
-        key if value is True else f'{key}="{escape(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None
-    ]
-    return f"<{' '.join([name, *parts])}>"
+    html = f"<{name}"
+    for key, value in attributes.items():
+        if value is True:
+            html += f" {key}"
+        elif value is not None:
+            text = str(value)
+            html += f' {key}="{escape(text) if _SPECIAL(text) else text}"'
+    return html + ">"

@@ -18,6 +18,8 @@ from forecourt.views.locales import direction, regular
 from forecourt.views.templates import Templates
 from forecourt.views.translator import Translator
 
+_NOTHING = Markup()
+
 
 @dataclass
 class Documents:
@@ -78,14 +80,21 @@ class Document:
         return text and self._parts.translator.gettext(text)
 
     def _some(self, elements: Mapping[str, Element], names: Iterable[str]) -> Markup:
-        rendered = [self._render(elements[n]) for n in names or elements if n in elements]
-        return Markup("\n".join([html for html in rendered if html and not html.isspace()]))
+        html = self._joined(elements, names)
+        return Markup(html) if html else _NOTHING
+
+    def _joined(self, elements: Mapping[str, Element], names: Iterable[str]) -> str:
+        parts = []
+        for name in names or elements:
+            if name in elements and (html := self._render(elements[name])) and not html.isspace():
+                parts.append(html)
+        return "\n".join(parts)
 
     def _render(self, element: Element) -> str:
         if not element.template:
-            inner = str(self._some(element.children, ())) if element.children else ""
+            inner = self._joined(element.children, ()) if element.children else ""
             return inner and element.opening + inner + element.closing
-        context = {**self._context, **thawed(element.arguments)}
+        context = {**self._context, **(element.arguments and thawed(element.arguments))}
         context["children"] = lambda *names: self._some(element.children, names)
         if element.model:
             context["model"] = self._parts.objects.get(element.model)

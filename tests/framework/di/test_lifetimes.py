@@ -1,5 +1,7 @@
+import gc
 import threading
 import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -170,3 +172,22 @@ def test_links_and_the_locale_work_with_no_request(forecourt_app):
     with app.bootstrap.object_manager().scope(locale="de"):
         assert app.get(Url, "global")("/a", b=1) == "https://shop.test/caf%C3%A9/a?b=1"
         assert app.get(SiteContext, "global").locale == "de"
+
+
+def test_a_closed_scope_frees_its_objects_without_the_garbage_collector(forecourt_app):
+    class Work:
+        def __init__(self, scope: Scope):
+            self.scope = scope
+            scope.join(self)
+
+        def commit(self): ...
+
+    objects = wired(forecourt_app)
+    gc.disable()
+    try:
+        with objects.scope():
+            work = weakref.ref(objects.get(Work))
+            assert work() is not None
+        assert work() is None
+    finally:
+        gc.enable()

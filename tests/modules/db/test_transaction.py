@@ -75,15 +75,19 @@ def test_a_failed_commit_is_never_a_200(notes):
     assert notes.stored() == ["b"]
 
 
-def test_a_caught_error_that_undid_the_transaction_is_not_a_200(notes, capsys):
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_a_caught_error_that_undid_the_transaction_is_not_a_200(notes, capsys, goes_on):
     verb = "INSERT OR ROLLBACK" if notes.engine.name == "sqlite" else "INSERT"
 
     def work(session, _):
         with contextlib.suppress(IntegrityError):
             for _ in range(2):
                 session.execute(text(f"{verb} INTO note (text) VALUES ('a')"))
+        if goes_on:
+            session.execute(text("INSERT INTO note (text) VALUES ('c')"))
 
     assert notes.get(work).status_code == 500
+    assert notes.stored() == []
     assert "session.begin_nested()" in capsys.readouterr().err
     assert notes.get(lambda session, _: session.add(notes.Note(text="b"))).status_code == 200
 
