@@ -15,12 +15,7 @@ from werkzeug.exceptions import BadRequest
 from forecourt import Project
 from forecourt_db import postgresql, sqlite
 from forecourt_db.address import database_url
-from forecourt_db.errors import DatabaseUnavailable, TransactionError
-
-_ABORTED = (
-    "A statement failed and the database undid the transaction, but the error was caught. "
-    "To go on after an error, run the statement in `session.begin_nested()`."
-)
+from forecourt_db.errors import ABORTED, DatabaseUnavailable, TransactionError
 
 
 def make_engine(project: Project, log: logging.Logger) -> Engine:
@@ -50,7 +45,7 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
         if context.is_disconnect or context.connection is None:
             return unavailable(f"{url.set(query={}).render_as_string()}: {error}")
         if getattr(error, "sqlstate", None) == postgresql.AFTER_FAILURE:
-            return TransactionError(_ABORTED)
+            return TransactionError(ABORTED)
         if cause := backend.passing_cause(error):
             return unavailable(f"{cause}.")
         if backend.is_unfit_value(error) or isinstance(error, UnicodeEncodeError):
@@ -64,7 +59,7 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
         # Both databases would answer this COMMIT with success, having stored nothing.
         if backend.is_aborted(connection.dbapi_connection):
             connection.rollback()
-            raise TransactionError(_ABORTED)
+            raise TransactionError(ABORTED)
         commit(connection)
 
     # Not an event: the first listener on an engine makes every use of it dearer.

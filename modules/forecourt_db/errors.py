@@ -5,6 +5,11 @@ from __future__ import annotations
 import click
 from werkzeug.exceptions import ServiceUnavailable
 
+ABORTED = (
+    "A statement failed and the database undid the transaction, but the error was caught. "
+    "To go on after an error, run the statement in `session.begin_nested()`."
+)
+
 
 class TransactionError(RuntimeError):
     """Code asked of a transaction what its rules forbid, such as a write after the commit."""

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from time import monotonic, sleep
 from typing import Any
 
-from forecourt_db.errors import TransactionError
+from forecourt_db.errors import ABORTED, TransactionError
 from forecourt_db.statements import writes
 
 _POLL_SECONDS = 0.002
@@ -45,6 +45,8 @@ class Connection(sqlite3.Connection):
 
     def begin_writing(self) -> None:
         """Wait for the write lock, and open a transaction."""
+        if self.is_aborted:
+            raise TransactionError(ABORTED)
         other = getattr(self._this_thread, "writer", lambda: None)()
         if other is not None and other._writer == threading.get_ident():
             raise TransactionError(
