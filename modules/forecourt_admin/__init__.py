@@ -2,9 +2,9 @@
 
 from forecourt_admin.audit import Audit
 from forecourt_admin.buttons import Button
+from forecourt_admin.columns import Column
 from forecourt_admin.desk import Admin
 from forecourt_admin.forms import Form
-from forecourt_admin.listing import Column
 from forecourt_admin.lists import ListPage
 from forecourt_admin.screens import FormPage, Screen
 

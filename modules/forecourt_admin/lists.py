@@ -13,7 +13,8 @@ from sqlalchemy.orm import Session
 from forecourt import Config, ObjectManager, Request
 from forecourt_admin.addresses import Addresses
 from forecourt_admin.buttons import Button, ShownButton, shown
-from forecourt_admin.listing import MAX_WORDS, Column, PlainRows, SqlRows, Wanted, read
+from forecourt_admin.columns import Column, read
+from forecourt_admin.listing import MAX_WORDS, PlainRows, SqlRows, Wanted
 from forecourt_admin.screens import Screen
 
 _LONGEST_SEARCH = 200

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from forecourt import Scope
 from forecourt_cms.frontend.steps import FrontendContextResolved
-from forecourt_cms.published import Horizon
+from forecourt_cms.horizon import Horizon
 from forecourt_page_cache import CacheTags
 
 

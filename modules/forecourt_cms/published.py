@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, and_, bindparam, case, func, or_, select
 from sqlalchemy.orm import Session
 
-from forecourt import Scope
 from forecourt_cms import wildcards
+from forecourt_cms.horizon import Horizon
 from forecourt_cms.models import PAGE_COLUMNS, PageRow, RedirectRow, page_of, redirect_of
 from forecourt_cms.records import StoredPage, StoredRedirect
 
@@ -41,22 +40,6 @@ _WITH_KEY = select(*PAGE_COLUMNS).filter_by(site=bindparam("site"), key=bindpara
 _PATHS = _WITH_KEY.with_only_columns(
     _P.language, _P.path, _P.published, _P.appears_at, _P.expires_at
 )
-
-
-class Horizon:
-    """The next moment at which a date changes what this scope has read."""
-
-    def __init__(self, scope: Scope) -> None:
-        self.now = datetime.now(UTC)
-        self.next: datetime | None = None
-
-    def note(self, *moments: datetime | None) -> None:
-        for moment in moments:
-            if moment and moment > self.now and (self.next is None or moment < self.next):
-                self._move_to(moment)
-
-    def _move_to(self, moment: datetime) -> None:
-        self.next = moment
 
 
 class PublishedPages:

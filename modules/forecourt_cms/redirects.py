@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
-import re
 from collections.abc import Collection, Mapping
-from urllib.parse import urlsplit
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -14,12 +11,12 @@ from forecourt_cms import wildcards
 from forecourt_cms.models import PageRow, RedirectRow, fetch, lock_content
 from forecourt_cms.records import StoredRedirect
 from forecourt_cms.rules import Rules
+from forecourt_cms.targets import clean_target, joined, lead, split
 from forecourt_site import InvalidContent, clean_language
 
 _PERMANENT = (301, 308)
 _STATUSES = (301, 302, 303, 307, 308)
 MOST_HOPS = 20
-_PARTS = re.compile(r"([^?#]*)(.*)", re.DOTALL)
 
 
 class Redirects:
@@ -52,7 +49,7 @@ class Redirects:
         A target that itself redirects for good is replaced by where that leads.
         """
         language, path = clean_language(language), self._rules.path(path)
-        target = _clean_target(target, path)
+        target = clean_target(target, path)
         if status not in _STATUSES:
             cause = f"{status} is not the status of a redirect."
             raise InvalidContent(f"{cause} Use 301 if it is for good, or 302.", "status")
@@ -110,7 +107,7 @@ class Redirects:
             if split(row.target)[0] == old
         }
         for row, new in rows.items():
-            row.target = _joined(new, row.target)
+            row.target = joined(new, row.target)
 
     def _end_of(self, site: str, language: str, path: str, target: str, own: RedirectRow) -> str:
         proposed = RedirectRow(site=site, language=language, path=path, target=target)
@@ -124,7 +121,7 @@ class Redirects:
         for source, row in hops:
             if row.status not in _PERMANENT or row.path != source:
                 break
-            target = _joined(row.target, target)
+            target = joined(row.target, target)
         return target
 
     def _hops(
@@ -159,52 +156,3 @@ class Redirects:
     def _at(self, site: str, language: str, path: str) -> RedirectRow | None:
         query = select(RedirectRow).filter_by(site=site, language=language, path=path)
         return self._session.scalar(query.execution_options(populate_existing=True))
-
-
-def split(target: str) -> tuple[str, str]:
-    """Return what comes before a target's query and fragment, and those."""
-    found = _PARTS.fullmatch(target)
-    assert found is not None
-    return found[1], found[2]
-
-
-def lead(pattern: str, target: str, path: str) -> str | None:
-    """Return where a redirect takes `path`, or None if `path` is under its target already."""
-    base, tail = split(target)
-    if wildcards.is_wildcard(pattern):
-        is_inside = base.startswith(pattern[:-1]) and base != pattern
-        if is_inside and wildcards.match(base, {}, path) is not None:
-            return None
-        base = wildcards.filled(base, _escaped(wildcards.rest(pattern, path)))
-    return base + tail
-
-
-def _escaped(part: str) -> str:
-    return part.replace("%", "%25").replace("?", "%3F").replace("#", "%23")
-
-
-def _joined(new: str, old: str) -> str:
-    """An earlier target's query and fragment stay, unless the new one has its own."""
-    return new if split(new)[1] else new + split(old)[1]
-
-
-def _clean_target(target: str, path: str) -> str:
-    base, tail = split(target.strip())
-    if base.startswith("/") and not base.startswith("//"):
-        base = wildcards.clean_pattern(base, "target")
-    elif not _is_url(base):
-        cause = f"The target {target[:80]!r} is neither a path nor a URL."
-        raise InvalidContent(f'{cause} Write it like "/about" or "https://a.example/".', "target")
-    if len(base + tail) > 2000 or not (base + tail).isprintable():
-        raise InvalidContent("The target must be one line of up to 2,000 characters.", "target")
-    if wildcards.is_wildcard(base) and not wildcards.is_wildcard(path):
-        raise InvalidContent("The target has a star, but the path has none. Add one.", "target")
-    return base + tail
-
-
-def _is_url(text: str) -> bool:
-    with contextlib.suppress(ValueError):
-        parts = urlsplit(text)
-        (parts.hostname or "").encode("idna")
-        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
-    return False

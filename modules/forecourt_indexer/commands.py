@@ -9,9 +9,10 @@ import click
 from sqlalchemy import Integer, inspect
 
 from forecourt import Bootstrap, Command
-from forecourt_indexer.application import Indexer, conclude, progress_bars
+from forecourt_indexer.application import Indexer
 from forecourt_indexer.declared import Catalog, Declared
 from forecourt_indexer.indexers import Indexers
+from forecourt_indexer.printing import conclude, progress_bars
 
 
 @dataclass

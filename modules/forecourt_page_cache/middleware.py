@@ -6,10 +6,10 @@ import werkzeug
 
 from forecourt import Config, Handler, Request, Response
 from forecourt_page_cache.backlog import Backlog
-from forecourt_page_cache.cache import Shelf
 from forecourt_page_cache.entries import Entry, conditional
 from forecourt_page_cache.policy import CachePolicy
 from forecourt_page_cache.recording import STORED, Recorder
+from forecourt_page_cache.shelf import Shelf
 from forecourt_page_cache.tracker import READING
 from forecourt_page_cache.turns import Turns
 from forecourt_store import StoreUnavailable

@@ -9,9 +9,9 @@ from time import time
 import werkzeug
 
 from forecourt import Config, Handler, Request, Response
-from forecourt_page_cache.cache import Shelf
 from forecourt_page_cache.entries import Entry, conditional, label
 from forecourt_page_cache.policy import CachePolicy, parameters
+from forecourt_page_cache.shelf import Shelf
 from forecourt_page_cache.tracker import READING, Reading
 from forecourt_page_cache.watch import Watch
 from forecourt_store import StoreUnavailable

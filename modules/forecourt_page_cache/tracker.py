@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from forecourt import Lazy, Scope, ScopeError
-from forecourt_page_cache.cache import Shelf
 from forecourt_page_cache.entries import EVERYTHING
+from forecourt_page_cache.shelf import Shelf
 from forecourt_store import StoreUnavailable
 
 READING = "forecourt.page_cache.reading"

@@ -5,12 +5,13 @@ written with: forecourt_rest, forecourt_soap, or one of your own.
 """
 
 from forecourt_webapi import shapes
+from forecourt_webapi.caller import Caller
 from forecourt_webapi.declarations import read_api
 from forecourt_webapi.errors import InvalidInput, ServiceError, error_code, error_facts
 from forecourt_webapi.json_body import JsonParser
 from forecourt_webapi.outgoing import plain_default
 from forecourt_webapi.search import Filter, SearchCriteria, SearchResult
-from forecourt_webapi.services import Api, Caller, Operation, Service
+from forecourt_webapi.services import Api, Operation, Service
 from forecourt_webapi.text import Malformed, text_reader
 from forecourt_webapi.xml_body import XmlParser
 from forecourt_webapi.xml_reading import XmlReaders

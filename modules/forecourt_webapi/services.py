@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from werkzeug.exceptions import Forbidden, HTTPException, NotFound
+from werkzeug.exceptions import HTTPException
 
-from forecourt import Access, Lazy, Origin, SiteContext
+from forecourt import Origin
 from forecourt_webapi.errors import InvalidInput
 from forecourt_webapi.limits import Limits
 from forecourt_webapi.outgoing import Flatten, Mismatch
@@ -18,8 +18,6 @@ from forecourt_webapi.shapes import Record, Shape
 from forecourt_webapi.shortcut import Shortcut
 
 ANONYMOUS = "anonymous"
-AUTHENTICATED = "authenticated"
-ALL_SITES = "all"
 
 
 @dataclass(frozen=True)
@@ -125,35 +123,3 @@ class Api:
             "access": operation.access,
             "origin": operation.origin,
         }
-
-
-class Caller:
-    """What both protocols settle before a call: the site, and what the caller may do."""
-
-    def __init__(self, access: Lazy[Access], site: Lazy[SiteContext]) -> None:
-        self._access = access
-        self._site = site
-
-    def select_site(self, code: str) -> None:
-        if not self._site().select(None if code == ALL_SITES else code):
-            raise NotFound(f"There is no site `{code[:100]}`. Check the address.")
-
-    def require(self, access: str) -> None:
-        if access != ANONYMOUS:
-            self._access().require(access)
-
-    def forced(self, operation: Operation) -> dict[str, Any]:
-        """Return the arguments that the caller's identity decides."""
-        identity, arguments = self._access().identity, {}
-        for forced in operation.forced:
-            value = identity and (
-                identity.claims.get(forced.claim) if forced.claim else identity.name
-            )
-            try:
-                if value is None:
-                    raise Rejected("missing")
-                arguments[forced.name] = forced.convert(str(value))
-            except Rejected:
-                lacking = forced.claim or "name"
-                raise Forbidden(f"This needs a caller that has a valid `{lacking}`.") from None
-        return arguments

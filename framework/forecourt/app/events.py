@@ -14,7 +14,8 @@ from forecourt.config.references import Given
 from forecourt.config.values import Config
 from forecourt.di.catalog import Catalog
 from forecourt.di.manager import ObjectManager
-from forecourt.di.signatures import EMPTY, misfit
+from forecourt.di.methods import misfit
+from forecourt.di.signatures import EMPTY
 from forecourt.di.startup import Startup
 from forecourt.events.dispatcher import Event
 from forecourt.events.observers import EventsFile, connect_observers, method_for, read_observers

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from forecourt.app.gate import Gate
 from forecourt.http.edge import UNCACHEABLE, Edge
-from forecourt.http.errors import ErrorReports
-from forecourt.http.pipeline import describe, last_resort, with_error_headers
+from forecourt.http.errors import ErrorReports, describe, last_resort, with_error_headers
 from forecourt.http.request import Request
 from forecourt.http.response import HeaderList
 

@@ -17,12 +17,13 @@ from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Lazy, Listed
 from forecourt.di.scope import Scope
 from forecourt.events.dispatcher import Events
-from forecourt.http.body import Limits, too_large
+from forecourt.http.body import Limits
 from forecourt.http.errors import ErrorReports
 from forecourt.http.pipeline import Pipeline
 from forecourt.http.request import Request
 from forecourt.http.response import unpack
 from forecourt.http.sending import ScopedBody
+from forecourt.http.streams import too_large
 
 if TYPE_CHECKING:
     from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment

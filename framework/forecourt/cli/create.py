@@ -15,7 +15,7 @@ from forecourt.cli import editors, printers
 from forecourt.cli.context import ProjectContext
 from forecourt.cli.output import json_option, show
 from forecourt.config.problems import ConfigurationError
-from forecourt.introspection.inventory import STOCK_MODULES, list_modules
+from forecourt.introspection.modules import STOCK_MODULES, list_modules
 
 _SCAFFOLD = Path(__file__).parent / "scaffold"
 _MODULE_NAME = re.compile(r"[a-z][a-z0-9_]{0,63}")

@@ -17,8 +17,8 @@ from forecourt.cli.output import count, json_option, show
 from forecourt.config.problems import ConfigurationError, Problem
 from forecourt.di.areas import DEFAULT_AREA
 from forecourt.introspection import Inspector
+from forecourt.introspection.config import list_config
 from forecourt.introspection.declared import problem_data
-from forecourt.introspection.inventory import list_config
 from forecourt.views.fallback import Fallback
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}

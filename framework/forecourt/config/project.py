@@ -5,15 +5,16 @@ from __future__ import annotations
 import importlib
 import os
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from forecourt.config.environment import environment_documents, kind_of
-from forecourt.config.merge import Document, Merged, Source, dotted, merge
+from forecourt.config.environment import environment_documents
+from forecourt.config.keys import KeyChecker
+from forecourt.config.merge import Document, Merged, Source, merge
 from forecourt.config.modules import Module, load_modules
-from forecourt.config.problems import Origin, Problems, nearest, suggest
+from forecourt.config.problems import Origin, Problems, suggest
 from forecourt.config.reader import Reader
 from forecourt.config.values import Config
 
@@ -78,7 +79,7 @@ def load_project(reader: Reader, overrides: Mapping[str, Any], problems: Problem
     merged = layered(core + defaults + own, problems)
 
     strict = {module.name for module in modules if module.strict_config}
-    checker = _KeyChecker({d.source for d in core + defaults}, strict, problems)
+    checker = KeyChecker({d.source for d in core + defaults}, strict, problems)
     checker.check(merged, closed=False)
     _check_switches(defaults, problems)
     project = Project(root, modules, Config(merged))
@@ -104,51 +105,3 @@ def _check_switches(defaults: Iterable[Document], problems: Problems) -> None:
                 "A module's configuration cannot switch modules on or off.",
                 "List what it needs under `depends` in its etc/module.toml.",
             )
-
-
-@dataclass
-class _KeyChecker:
-    """Holds overrides to the keys and kinds of the defaults, in the tables that ask for that."""
-
-    defaults: Collection[Source]
-    strict_modules: Collection[str]
-    problems: Problems
-
-    def check(self, table: Merged, closed: bool) -> None:
-        known = [key for key, item in table.items() if item.history[0].source in self.defaults]
-        for key, item in table.items():
-            first = item.history[0]
-            if key not in known:
-                self._unknown(key, item, known, closed)
-                continue
-            strict = first.source.module is None or first.source.module in self.strict_modules
-            if strict and not _fits(item.value, first.value):
-                self.problems.error(
-                    item.origin,
-                    f"`{dotted(first.path)}` must be {kind_of(first.value)}, "
-                    f"but it is {kind_of(item.value)}.",
-                    f"Write it like its default, which is {first.value!r}.",
-                )
-                # The remaining checks go on with the default.
-                restored = merge([Document(first.source, {key: first.value})], Problems())[key]
-                item.history, item.children = restored.history, restored.children
-            elif item.children is not None:
-                self.check(item, closed=strict and bool(first.value))
-
-    def _unknown(self, key: str, item: Merged, known: list[str], closed: bool) -> None:
-        name = dotted(item.history[-1].path)
-        head, dot, rest = str(key).partition(".")
-        if dot and head in known:
-            cause = f"{name} is one key with a dot in it, so it does not override `{key}`."
-            fix = f"Put `{rest}` in the table `{head}`, or in TOML drop the quotes."
-            self.problems.error(item.origin, cause, fix)
-        elif closed:
-            fix = suggest(key, known, f"Remove it. The known keys are: {', '.join(known)}.")
-            self.problems.error(item.origin, f"`{name}` is not a known configuration key.", fix)
-        elif close := nearest(str(key), known, cutoff=0.75):
-            cause = f"No module declares the configuration key `{name}`."
-            self.problems.warn(item.origin, cause, f"Did you mean `{close}`?")
-
-
-def _fits(value: Any, default: Any) -> bool:
-    return kind_of(value) == kind_of(default) or (type(default), type(value)) == (float, int)

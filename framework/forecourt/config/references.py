@@ -121,8 +121,7 @@ class References:
         found: Any = _import(name)
         for attribute in attributes.split("."):
             if not hasattr(found, attribute):
-                known = [f"{name}:{n}" for n in dir(found) if not n.startswith("_")]
-                close = nearest(attribute, (n.partition(":")[2] for n in known))
+                close = nearest(attribute, (n for n in dir(found) if not n.startswith("_")))
                 fix = f"Did you mean `{name}:{close}`?" if close else f"Define it in {name}."
                 raise _Unloadable(f"{reference} does not exist: {name} has no `{attribute}`.", fix)
             found = getattr(found, attribute)

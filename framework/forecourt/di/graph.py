@@ -16,9 +16,10 @@ from forecourt.di.catalog import Catalog
 from forecourt.di.hooks import read_hooks, subclassing_faults
 from forecourt.di.lifetimes import settle
 from forecourt.di.markers import Factory, Lazy
+from forecourt.di.methods import is_asynchronous
 from forecourt.di.plan import Fault, Need, Node, Plugin
 from forecourt.di.scope import Scope
-from forecourt.di.signatures import Parameter, is_asynchronous
+from forecourt.di.signatures import Parameter
 from forecourt.di.wiring import Key, Wiring, is_abstract
 
 # Every function that `contextmanager` decorates shares this code.

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from forecourt.config.merge import spell
 from forecourt.config.problems import Origin, suggest
+from forecourt.di.methods import bound_signature, is_asynchronous
 from forecourt.di.plan import Fault
-from forecourt.di.signatures import bound_signature, is_asynchronous
 
 _LEADING = {
     "before": ("subject",),

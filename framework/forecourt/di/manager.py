@@ -89,11 +89,11 @@ class ObjectManager:
         finally:
             failures = scope.close()
             self._current.reset(token)
-            for failure in failures if scope.error else ():
-                assert scope.error is not None
-                scope.error.add_note(f"A clean-up failed as well: {failure!r}")
-            if failures and not scope.error:
+            if scope.error is None:
                 raise_all(failures)
+            else:
+                for failure in failures:
+                    scope.error.add_note(f"A clean-up failed as well: {failure!r}")
 
     def _checked(self, key: Key, is_open: bool) -> Node:
         """Plan a key that may be new to the graph, and raise if anything under it is miswired."""

@@ -11,8 +11,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from forecourt.config.merge import spell
-
 EMPTY: Any = inspect.Parameter.empty
 
 
@@ -57,40 +55,6 @@ def constructor_parameters(key: Any) -> tuple[Parameter, ...]:
 def function_parameters(function: Callable[..., Any]) -> tuple[Parameter, ...]:
     """Return the parameters of a function. One that Python cannot describe takes any keyword."""
     return _parameters(function, None)
-
-
-def bound_signature(cls: type, name: str) -> inspect.Signature:
-    """Return the signature that a method has on an object of `cls`."""
-    signature = inspect.signature(getattr(cls, name))
-    parameters = list(signature.parameters.values())
-    if takes_self(cls, name) and parameters and parameters[0].kind < parameters[0].VAR_POSITIONAL:
-        return signature.replace(parameters=parameters[1:])
-    return signature
-
-
-def takes_self(cls: type, name: str) -> bool:
-    """Say whether the first parameter of `cls.name` is the object's own."""
-    member = inspect.getattr_static(cls, name, None)
-    return hasattr(member, "__get__") and not isinstance(member, (staticmethod, classmethod))
-
-
-def is_asynchronous(function: Any) -> bool:
-    return inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function)
-
-
-def misfit(cls: type, name: str, parameters: tuple[str, ...] | None) -> tuple[str, str] | None:
-    """Return the cause and the fix if a method cannot be called with `parameters`, by position."""
-    method = getattr(cls, name)
-    wanted = ", ".join(("self", *(("...",) if parameters is None else parameters)))
-    fix = f"Write it as `def {name}({wanted})`."
-    if is_asynchronous(method):
-        return f"{spell(cls)}.{name} is asynchronous, and nothing would await it.", fix
-    if parameters is not None and inspect.isfunction(method) and not hasattr(method, "__wrapped__"):
-        try:
-            bound_signature(cls, name).bind(*parameters)
-        except TypeError as error:
-            return f"{spell(cls)}.{name} does not fit the way it is called: {error}.", fix
-    return None
 
 
 def split_optional(annotation: Any) -> tuple[Any, bool]:

@@ -13,9 +13,10 @@ from forecourt.config.references import Given
 from forecourt.di.areas import Area
 from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Lazy
+from forecourt.di.methods import misfit
 from forecourt.di.plan import Node
 from forecourt.di.report import Reporter
-from forecourt.di.signatures import EMPTY, misfit
+from forecourt.di.signatures import EMPTY
 
 # What the core passes to the entries of its own lists.
 _CALLS = {

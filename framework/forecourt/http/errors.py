@@ -17,6 +17,7 @@ from forecourt.config.project import Project
 from forecourt.config.secrets import Secrets
 from forecourt.http.log import entry, printable, timestamp
 from forecourt.http.request import Request
+from forecourt.http.response import Response
 from forecourt.http.results import Raw, Result
 
 GENERAL_MESSAGE = "Something went wrong on our side. Please try again later."
@@ -85,3 +86,21 @@ class ErrorReports:
 
 def _trace(error: BaseException) -> str:
     return "".join(traceback.format_exception(error)).encode(errors="backslashreplace").decode()
+
+
+def last_resort(failure: Failure) -> Response:
+    return Response(plain_page(failure), failure.status, content_type="text/html; charset=utf-8")
+
+
+def with_error_headers(response: werkzeug.Response, error: BaseException) -> werkzeug.Response:
+    if isinstance(error, HTTPException):
+        own = {name.lower() for name, _ in response.headers}
+        response.headers.extend([h for h in error.get_headers() if h[0].lower() not in own])
+    if response.status_code >= 500:
+        response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def describe(request: Request) -> str:
+    """Name a request in a log. The query is left out, as it may hold secrets."""
+    return f"{request.method} {request.original_path[:500]}"

@@ -12,7 +12,13 @@ from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Lazy, Listed
 from forecourt.di.scope import Scope
 from forecourt.events.dispatcher import Events
-from forecourt.http.errors import ErrorRenderer, ErrorReports, Failure, plain_page
+from forecourt.http.errors import (
+    ErrorRenderer,
+    ErrorReports,
+    describe,
+    last_resort,
+    with_error_headers,
+)
 from forecourt.http.events import ExceptionRaised, SendResponseBefore
 from forecourt.http.request import Request
 from forecourt.http.response import Response
@@ -143,19 +149,6 @@ class Pipeline:
             return None
 
 
-def last_resort(failure: Failure) -> Response:
-    return Response(plain_page(failure), failure.status, content_type="text/html; charset=utf-8")
-
-
-def with_error_headers(response: werkzeug.Response, error: BaseException) -> werkzeug.Response:
-    if isinstance(error, HTTPException):
-        own = {name.lower() for name, _ in response.headers}
-        response.headers.extend([h for h in error.get_headers() if h[0].lower() not in own])
-    if response.status_code >= 500:
-        response.headers["Cache-Control"] = "no-store"
-    return response
-
-
 def not_an_answer(source: str, answer: Any) -> TypeError:
     hint: dict[type, str] = {
         str: "Raw(text)",
@@ -166,8 +159,3 @@ def not_an_answer(source: str, answer: Any) -> TypeError:
     example = hint.get(type(answer), "Json(data) or Redirect(url)")
     given = "None" if answer is None else f"a {type(answer).__qualname__}"
     return TypeError(f"{source} returned {given}. Return a Response, or a Result like {example}.")
-
-
-def describe(request: Request) -> str:
-    """Name a request in a log. The query is left out, as it may hold secrets."""
-    return f"{request.method} {request.original_path[:500]}"

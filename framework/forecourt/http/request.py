@@ -11,9 +11,10 @@ from werkzeug.datastructures import EnvironHeaders, ImmutableList
 from werkzeug.sansio.utils import get_current_url, get_host
 from werkzeug.utils import cached_property
 
-from forecourt.http.body import Limits, StrictFormParser, limited_stream, parse_body, read_declared
+from forecourt.http.body import Limits, StrictFormParser, parse_body
 from forecourt.http.edge import REQUEST_ID
 from forecourt.http.lazy import lazy
+from forecourt.http.streams import limited_stream, read_declared
 
 if TYPE_CHECKING:
     from _typeshed.wsgi import WSGIEnvironment

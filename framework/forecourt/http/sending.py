@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 
 from forecourt.di.scope import Scope
-from forecourt.http.errors import ErrorReports
-from forecourt.http.pipeline import describe
+from forecourt.http.errors import ErrorReports, describe
 
 
 class ScopedBody:

@@ -20,11 +20,13 @@ from forecourt.di.areas import DEFAULT_AREA, Area
 from forecourt.di.wiring import Key
 from forecourt.http.edge import Edge
 from forecourt.http.request import Request
+from forecourt.introspection.config import list_config
 from forecourt.introspection.declared import Data, origin_data, problem_data
 from forecourt.introspection.explain import Explanation
-from forecourt.introspection.inventory import list_config, list_modules, list_routes
 from forecourt.introspection.masking import Masker
+from forecourt.introspection.modules import list_modules
 from forecourt.introspection.objects import Objects
+from forecourt.introspection.routes import list_routes
 
 _LONGEST_URL = 8192
 _TOKEN = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)

@@ -12,7 +12,7 @@ from forecourt.config.formats import ModuleFile
 from forecourt.config.merge import Merged, Setting
 from forecourt.config.project import CORE, MODES, Project
 from forecourt.introspection.declared import Data
-from forecourt.introspection.inventory import list_modules
+from forecourt.introspection.modules import list_modules
 from forecourt.views.layout_files import LayoutFile
 from forecourt.views.themes import ThemeFile
 

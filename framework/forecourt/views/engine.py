@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import posixpath
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, cast
@@ -17,11 +16,11 @@ from jinja2.parser import Parser
 from jinja2.runtime import Context
 
 from forecourt.config.files import read_text
-from forecourt.config.problems import suggest
-from forecourt.views.fallback import Fallback, file_stamp
+from forecourt.views.fallback import Fallback
+from forecourt.views.helper import Helper
+from forecourt.views.loader import Loader, split_layer
 
 GETTEXT_NAMES = ("gettext", "ngettext", "pgettext", "npgettext")
-_FROM_LAYER = re.compile(r"(?:!(\d+)!)?(.*)", re.DOTALL)
 
 
 class Compiled(jinja2.Template):
@@ -59,82 +58,6 @@ class Trans(InternationalizationExtension):
         # Jinja has doubled each %, and only a message with values is searched for those.
         call.kwargs.append(nodes.Keyword("_trans", nodes.Const(True)))
         return parsed
-
-
-class Helper:
-    """Stands for a helper in templates, and looks it up in the current scope at each use."""
-
-    jinja_pass_arg = None
-
-    def __init__(self, get: Callable[[], Any]) -> None:
-        self._get = get
-
-    @jinja2.pass_context
-    def __call__(self, context: Context, /, *args: Any, **kwargs: Any) -> Any:
-        helper = self._get()
-        if getattr(helper, "takes_context", False):
-            return helper(context.get_all(), *args, **kwargs)
-        return helper(*args, **kwargs)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._get(), name)
-
-    # Python looks these up on the class, so `__getattr__` does not pass them on.
-    def __bool__(self) -> bool:
-        return bool(self._get())
-
-    def __str__(self) -> str:
-        # `{{ date }}` may mean a variable that is missing, and a repr could show a secret.
-        helper = self._get()
-        has_text = any("__str__" in vars(cls) for cls in type(helper).__mro__[:-1])
-        return str(helper) if has_text else ""
-
-    def __len__(self) -> int:
-        return len(self._get())
-
-    def __iter__(self) -> Iterator[Any]:
-        yield from self._get()
-
-    def __contains__(self, item: object) -> bool:
-        return item in self._get()
-
-    def __getitem__(self, key: object) -> Any:
-        return self._get()[key]
-
-
-class Loader(jinja2.BaseLoader):
-    """Loads "alias::name", and "!2!alias::name", which starts the search at layer 2."""
-
-    def __init__(self, fallback: Fallback, theme: str) -> None:
-        self.layers: dict[str, int] = {}
-        self._fallback = fallback
-        self._theme = theme
-
-    def get_source(
-        self, environment: jinja2.Environment, template: str
-    ) -> tuple[str, str, Callable[[], bool]]:
-        start, name = _split(template)
-        places = [p for p in self._fallback.template_files(self._theme, name) if p[0] >= start]
-        paths = [path for _, path in places]
-        stamps = [file_stamp(path) for path in paths]
-        for (layer, path), stamp in zip(places, stamps, strict=True):
-            if stamp:
-                self.layers[template] = layer
-                return read_text(path), str(path), lambda: stamps == list(map(file_stamp, paths))
-        raise jinja2.TemplateNotFound(name, self._why_missing(name, start, paths))
-
-    def _why_missing(self, name: str, start: int, paths: list[Path]) -> str:
-        cause = f"There is no {'further ' if start else ''}template {name!r}."
-        alias, known = name.rpartition("::")[0], self._fallback.known_aliases()
-        if alias and alias not in known:
-            fix = suggest(alias, known, "Enable that module, or add it under [view.folders].")
-            return f"{cause} No module or folder is called {alias!r}. {fix}"
-        if not paths:
-            fix = 'Write its path plainly, with no "..", "./", "//" or backslash in it.'
-            return f"{cause} {'Remove the `!`.' if start else fix}"
-        root = f"{self._fallback.project.root}/"
-        tried = "".join(f"\n  {str(path).removeprefix(root)}" for path in paths)
-        return f"{cause} Create one of these, which were tried in this order:{tried}"
 
 
 class Engine(jinja2.Environment):
@@ -178,12 +101,6 @@ class Engine(jinja2.Environment):
         if template.startswith("!"):
             return f"!{self.loader.layers.get(parent, -1) + 1}!{template[1:]}"
         if template.startswith(("./", "../")):
-            alias, colons, file = _split(parent)[1].rpartition("::")
+            alias, colons, file = split_layer(parent)[1].rpartition("::")
             return alias + colons + posixpath.normpath(posixpath.join(file, "..", template))
         return template
-
-
-def _split(template: str) -> tuple[int, str]:
-    parts = _FROM_LAYER.fullmatch(template)
-    assert parts is not None
-    return int(parts[1] or 0), parts[2]

@@ -10,7 +10,7 @@ from forecourt.di.startup import Startup
 from forecourt.views.assets import is_address, kind_of, unknown_kind
 from forecourt.views.fallback import Fallback
 from forecourt.views.layout_files import DEFAULT_HANDLE
-from forecourt.views.layouts import Documents, build_tree, merge_handles
+from forecourt.views.layouts import ByHandle, build_tree, merge_handles
 
 
 class LayoutCheck:
@@ -21,7 +21,7 @@ class LayoutCheck:
         startup: Startup,
         fallback: Fallback,
         theme: str,
-        documents: Documents,
+        documents: ByHandle,
         of_actions: set[str],
     ) -> None:
         self._startup = startup

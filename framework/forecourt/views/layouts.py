@@ -16,7 +16,7 @@ from forecourt.views.fallback import Fallback
 from forecourt.views.head import tag
 from forecourt.views.layout_files import DEFAULT_HANDLE, read_layouts
 
-Documents = Mapping[str, Sequence[Document]]
+ByHandle = Mapping[str, Sequence[Document]]
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Tree:
 class Layouts:
     """An area's layout files."""
 
-    def __init__(self, fallback: Fallback, documents: Mapping[str, Documents]) -> None:
+    def __init__(self, fallback: Fallback, documents: Mapping[str, ByHandle]) -> None:
         self._fallback = fallback
         self._reloads = fallback.reloads
         self._by_theme = documents
@@ -61,7 +61,7 @@ class Layouts:
     def _build(self, theme: str, handles: tuple[str, ...]) -> Tree:
         return _tree_of(self._by_theme[theme], handles)
 
-    def _documents(self, theme: str) -> Documents:
+    def _documents(self, theme: str) -> ByHandle:
         if theme in self._by_theme and not self._reloads:
             return self._by_theme[theme]
         problems = Problems()
@@ -71,7 +71,7 @@ class Layouts:
         return documents
 
 
-def merge_handles(documents: Documents, handles: Iterable[str], problems: Problems) -> Merged:
+def merge_handles(documents: ByHandle, handles: Iterable[str], problems: Problems) -> Merged:
     return merge([each for handle in handles for each in documents.get(handle, ())], problems)
 
 
@@ -99,7 +99,7 @@ def build_tree(merged: Merged, problems: Problems) -> Tree:
     )
 
 
-def _tree_of(documents: Documents, handles: Iterable[str]) -> Tree:
+def _tree_of(documents: ByHandle, handles: Iterable[str]) -> Tree:
     problems = Problems()
     tree = build_tree(merge_handles(documents, handles, problems), problems)
     problems.raise_errors()

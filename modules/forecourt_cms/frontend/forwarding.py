@@ -8,7 +8,8 @@ from urllib.parse import unquote, urlsplit
 from forecourt import Redirect, Request, Url
 from forecourt_cms.published import PublishedPages
 from forecourt_cms.records import StoredRedirect
-from forecourt_cms.redirects import MOST_HOPS, lead, split
+from forecourt_cms.redirects import MOST_HOPS
+from forecourt_cms.targets import lead, split
 from forecourt_site import FrontendState
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from forecourt import Assets, Config, Head, Lazy, Listed, ObjectManager, Page, Request, Response
+from forecourt import Assets, Head, Lazy, Listed, ObjectManager, Page, Request, Response
 from forecourt_cms.frontend.manifest import ManifestContributor, ManifestResolver
+from forecourt_cms.horizon import Lifetime
 from forecourt_cms.links import PageLinks
-from forecourt_cms.published import Horizon
 from forecourt_cms.widgets.body import Bodies
 from forecourt_site import FrontendContext
 
@@ -19,21 +18,6 @@ _PREVIEW_HEADERS = (
     ("X-Robots-Tag", "noindex"),
     ("Referrer-Policy", "no-referrer"),
 )
-
-
-class Lifetime:
-    """Says how long shared caches may keep what this request has read."""
-
-    def __init__(self, horizon: Horizon, config: Config) -> None:
-        self._horizon = horizon
-        self._seconds: int = config["cms.cache_lifetime"]
-
-    def cache_control(self) -> str:
-        """A browser always asks again, so that an editor sees a change at once."""
-        seconds = self._seconds
-        if self._horizon.next is not None:
-            seconds = min(seconds, int((self._horizon.next - datetime.now(UTC)).total_seconds()))
-        return f"public, max-age=0, s-maxage={seconds}" if seconds > 0 else "no-cache"
 
 
 class _PublicPage(Page):

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from werkzeug.exceptions import NotFound
 
 from forecourt import Action, Raw, Url
-from forecourt_cms.frontend.rendering import Lifetime
+from forecourt_cms.horizon import Lifetime
 from forecourt_cms.links import PageLinks
 from forecourt_cms.models import PageRow
 from forecourt_cms.published import PublishedPages

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from forecourt import read_toml
 from forecourt.cli.main import main
-from forecourt.introspection.inventory import STOCK_MODULES
+from forecourt.introspection.modules import STOCK_MODULES
 from forecourt.testing import write_files
 from support.server import CHECKOUT, forecourt
 

@@ -1,7 +1,7 @@
 import pytest
 
 from forecourt import Inspector
-from forecourt.introspection.inventory import STOCK_MODULES
+from forecourt.introspection.modules import STOCK_MODULES
 from support.server import CHECKOUT
 from support.wired import SHOP
 

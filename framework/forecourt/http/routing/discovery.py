@@ -5,13 +5,9 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Any
 
-from msgspec import Meta
-
-from forecourt.config.declarations import ReferenceRules
-from forecourt.config.formats import Format, Reference
-from forecourt.config.merge import Merged, Source, spell
+from forecourt.config.merge import Merged, spell
 from forecourt.config.modules import Module
 from forecourt.config.problems import Origin
 from forecourt.di.areas import DEFAULT_AREA
@@ -19,33 +15,16 @@ from forecourt.di.startup import Startup
 from forecourt.http.pipeline import FrontController
 from forecourt.http.routing.actions import Action, FunctionAction, NoRoute
 from forecourt.http.routing.addresses import check_addresses, siteless
+from forecourt.http.routing.formats import RoutesFile, RoutesRules
 from forecourt.http.routing.prepared import PreparedActions, holders_of, methods_of, rule_of
 from forecourt.http.routing.routers import Route, Routes
 from forecourt.http.routing.table import RouteTable
 from forecourt.http.url import Links
 
+_Place = tuple[str, Origin]
+"""An action's "<controller>/<action>", and where it is written."""
+
 _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
-
-
-class RouteFormat(Format):
-    """A werkzeug rule, after the area's front name, and its action."""
-
-    path: Annotated[str, Meta(pattern="^/")] = "/"
-    action: Reference = ""
-    disabled: bool = False
-
-
-class RoutesFile(Format):
-    """etc/<area>/routes.toml"""
-
-    front_name: Annotated[str, Meta(pattern=r"^\w[\w.~-]*$")] = "index"
-    routes: dict[str, RouteFormat] = {}
-
-
-class _RoutesRules(ReferenceRules):
-    def key(self, key: Any, path: tuple[Any, ...], source: Source) -> Any:
-        # A front name belongs to its module, and so is filed under that.
-        return (key, source.module) if not path and key == "front_name" else key
 
 
 class FindActions:
@@ -80,14 +59,7 @@ class FindActions:
         for module, own in found.items():
             if own and ("front_name", module.name) not in declared and unlisted.isdisjoint(own):
                 _warn_of_no_url(startup, module, next(iter(own.values()))[1])
-        handles = {
-            cls: f"{declared.get(('front_name', module.name), module.name)}/{path}".replace(
-                "/", "."
-            )
-            for module, own in found.items()
-            for cls, (path, _) in own.items()
-        }
-        routes = Routes(named, standard, startup.area.prefix, handles)
+        routes = Routes(named, standard, startup.area.prefix, _handles(declared, found))
         check_addresses(startup, declared, routes)
         startup.provide(Routes, routes)
 
@@ -101,6 +73,14 @@ class FindActions:
         startup._when_planned.append(prepare)
 
 
+def _handles(declared: Merged, found: dict[Module, dict[type, _Place]]) -> dict[type, str]:
+    handles: dict[type, str] = {}
+    for module, own in found.items():
+        front_name = declared.get(("front_name", module.name), module.name)
+        handles |= {cls: f"{front_name}/{path}".replace("/", ".") for cls, (path, _) in own.items()}
+    return handles
+
+
 def _check_front_controller(startup: Startup) -> None:
     preference = startup._graph.wiring.merged["preferences"][FrontController]
     if preference and hasattr(startup.implementation(FrontController), "dispatch"):
@@ -110,7 +90,7 @@ def _check_front_controller(startup: Startup) -> None:
 def _declared(startup: Startup, area: str) -> Merged:
     declarations = startup._declarations
     return declarations.merged(
-        "routes.toml", RoutesFile, area, _RoutesRules(declarations.references)
+        "routes.toml", RoutesFile, area, RoutesRules(declarations.references)
     )
 
 
@@ -144,7 +124,7 @@ def _named_routes(startup: Startup, table: Merged) -> Iterator[Route]:
             startup.problems.error(origin, cause, "Name an action's class, or a function.")
 
 
-def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, tuple[str, Origin]]]:
+def _controllers(startup: Startup, module: Module) -> Iterator[tuple[type, _Place]]:
     declarations, area = startup._declarations, startup.area.name
     for file in sorted((module.path / "controllers" / area).glob("[!._]*.py")):
         label = declarations.reader.label(file)

@@ -16,14 +16,9 @@ from forecourt.di.areas import Area
 from forecourt.di.catalog import Catalog, is_service
 from forecourt.di.manager import ObjectManager
 from forecourt.di.markers import Listed
+from forecourt.di.methods import is_asynchronous, takes_self
 from forecourt.di.report import Reporter
-from forecourt.di.signatures import (
-    Parameter,
-    is_asynchronous,
-    split_annotated,
-    split_optional,
-    takes_self,
-)
+from forecourt.di.signatures import Parameter, split_annotated, split_optional
 from forecourt.di.wiring import Wiring
 from forecourt.http.request import Request
 from forecourt.http.routing.actions import Action, FunctionAction, NoRoute
