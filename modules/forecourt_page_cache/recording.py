@@ -8,7 +8,7 @@ from time import time
 
 import werkzeug
 
-from forecourt import Config, Handler, Request, Response
+from forecourt import Access, Config, Handler, Lazy, Request, Response
 from forecourt_page_cache.entries import Entry, conditional, label
 from forecourt_page_cache.policy import CachePolicy, parameters
 from forecourt_page_cache.shelf import Shelf
@@ -20,7 +20,10 @@ STORED = "stored"
 
 
 class Recorder:
-    def __init__(self, shelf: Shelf, policy: CachePolicy, config: Config) -> None:
+    def __init__(
+        self, shelf: Shelf, policy: CachePolicy, access: Lazy[Access], config: Config
+    ) -> None:
+        self._access = access
         self._shelf = shelf
         self._policy = policy
         self._max_size: int = config["page_cache.max_entry_size"]
@@ -36,7 +39,7 @@ class Recorder:
             with contextlib.suppress(StoreUnavailable):
                 reading.since = None if key is None else self._shelf.mark()
         names = [name for name, _ in parameters(environ.get("QUERY_STRING"))]
-        watch = Watch(request, set(filter(self._policy.ignores, names)))
+        watch = Watch(request, self._access(), set(filter(self._policy.ignores, names)))
         try:
             response = handler(request)
         finally:
@@ -106,8 +109,10 @@ def _why_personal(request: Request, response: werkzeug.Response, watch: Watch) -
         return "sets-cookie"
     if watch.read_cookies:
         return "read-cookie"
-    if "forecourt.identity" in environ:
+    if watch.access.known is not None:
         return "known-caller"
+    if watch.read_identity:
+        return "read-identity"
     # A body fills an action's parameters, and is no part of the key.
     has_body = environ.get("CONTENT_LENGTH", "").strip("0") or "HTTP_TRANSFER_ENCODING" in environ
     return "request-body" if has_body else ""

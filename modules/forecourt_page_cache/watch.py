@@ -7,7 +7,7 @@ from typing import Any
 
 from werkzeug.datastructures import EnvironHeaders, ImmutableMultiDict
 
-from forecourt import Request
+from forecourt import Access, Request
 
 # werkzeug works each of these out once, and keeps it in the request's `__dict__`.
 _SHOW_THE_QUERY = ("query_string", "url", "full_path", "values")
@@ -16,7 +16,8 @@ _SHOW_THE_QUERY = ("query_string", "url", "full_path", "values")
 class Watch:
     """Watches `request` from now until `end`."""
 
-    def __init__(self, request: Request, ignored: Collection[str]) -> None:
+    def __init__(self, request: Request, access: Access, ignored: Collection[str]) -> None:
+        self.access, self._uses = access, access.uses
         self._known = known = vars(request)
         self._args = _Args(request.args) if ignored else None
         hidden = ["cookies", "headers", *(("args", *_SHOW_THE_QUERY) if ignored else ())]
@@ -26,10 +27,11 @@ class Watch:
             self._args.ignored = ignored
             known["args"] = self._args
         self.read_cookies_before = "cookies" in self._earlier
-        self.read_cookies = self.read_ignored = False
+        self.read_cookies = self.read_ignored = self.read_identity = False
 
     def end(self) -> None:
         known = self._known
+        self.read_identity = self.access.uses > self._uses
         self.read_cookies = "cookies" in known or self._headers.read_cookie
         if self._args is not None:
             self.read_ignored = self._args.was_read or any(n in known for n in _SHOW_THE_QUERY)

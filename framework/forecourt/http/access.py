@@ -9,7 +9,6 @@ from typing import Annotated, Any, Protocol
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from forecourt.di.markers import Lazy, Listed
-from forecourt.http.lazy import lazy
 from forecourt.http.request import Request
 
 ANONYMOUS = "anonymous"
@@ -39,7 +38,14 @@ class Authenticator(Protocol):
 
 
 class Access:
-    """Knows the caller of this request. With no authenticator, all but anonymous is denied."""
+    """Knows the caller of this request. With no authenticator, all but anonymous is denied.
+
+    `uses` counts how often an answer depended on the authenticators, and `known` is the caller if
+    they have been asked and found one. By these a cache tells a personal page without asking.
+    """
+
+    uses = 0
+    known: Identity | None = None
 
     def __init__(
         self,
@@ -52,8 +58,13 @@ class Access:
     @property
     def identity(self) -> Identity | None:
         """The caller, or None. The authenticators are asked once, on first use."""
-        identity: Identity | None = self._identity
-        return identity
+        if self._request is None or not self._authenticators:
+            return None
+        if not self.uses:
+            found = (lookup().authenticate(self._request) for lookup in self._authenticators)
+            self.known = next(filter(None, found), None)
+        self.uses += 1
+        return self.known
 
     def allows(self, access: str) -> bool:
         """Say whether the caller has `access`: "anonymous", "authenticated" or a resource."""
@@ -66,13 +77,3 @@ class Access:
         if self.identity is None:
             raise Unauthorized("This needs a login or a valid token.")
         raise Forbidden(f"This needs access to {access}. Ask an administrator for it.")
-
-    @lazy
-    def _identity(self) -> Identity | None:
-        if self._request is None:
-            return None
-        found = (lookup().authenticate(self._request) for lookup in self._authenticators)
-        identity = next(filter(None, found), None)
-        if identity is not None:  # A cache must not share what is rendered for this caller.
-            self._request.environ["forecourt.identity"] = identity
-        return identity

@@ -83,4 +83,27 @@ def test_a_page_for_a_known_caller_is_never_stored(shop, is_asked_early):
     made = serving(shop, greet, configure)
     own = made.get("/", headers={"X-Remote-User": "ann"})
     assert (own.text, own.cache_control.private) == ("ann", True)
-    assert (made.get("/").text, made.is_hit("/")) == ("guest", True)
+    guest = made.get("/")
+    assert (guest.text, guest.cache_control.private) == ("guest", True)
+    assert guest.headers["Cache-Status"].endswith("detail=read-identity")
+    assert made.get("/", headers={"X-Remote-User": "ann"}).text == "ann"
+
+
+def test_a_guard_that_asks_who_is_calling_leaves_a_guests_page_in_the_cache(shop):
+    class Nobody:
+        def authenticate(self, request):
+            return None
+
+    class Guard:
+        def __init__(self, access: Access):
+            self.access = access
+
+        def process(self, request, handler):
+            return Raw("staff") if self.access.identity else handler(request)
+
+    def configure(setup):
+        setup.add("authenticators", Nobody)
+        setup.middleware(Guard)
+
+    made = serving(shop, lambda: Raw("all", headers=PUBLIC), configure)
+    assert (made.get("/").text, made.is_hit("/")) == ("all", True)
