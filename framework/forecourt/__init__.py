@@ -5,8 +5,10 @@ The names in `__all__` are the public ones. What is imported from deeper down ma
 
 from forecourt.app.bootstrap import Bootstrap
 from forecourt.app.command import Command
+from forecourt.app.deploy_checks import DeployCheck
 from forecourt.app.events import PipelineInit, PipelineReady
 from forecourt.app.gate import InstallCheck
+from forecourt.app.health import HealthCheck
 from forecourt.app.http import AreaResolver, Http
 from forecourt.app.keys import Keys
 from forecourt.app.maintenance import Maintenance
@@ -67,6 +69,7 @@ __all__ = [
     "Command",
     "Config",
     "ConfigurationError",
+    "DeployCheck",
     "DispatchAfter",
     "DispatchBefore",
     "Entry",
@@ -85,6 +88,7 @@ __all__ = [
     "FrontController",
     "Handler",
     "Head",
+    "HealthCheck",
     "Http",
     "Identity",
     "Inspector",

@@ -9,17 +9,11 @@ from forecourt_admin.desk import Admin
 
 class CheckAdmin:
     def run(self, startup: Startup) -> None:
-        config = startup.config
-
-        def fault(key: str, cause: str, fix: str) -> None:
-            startup.problems.error(config.origin(key), f"`{key}` {cause}.", fix)
-
-        if config["admin.host"] and host_name(config["admin.host"]) is None:
+        host = startup.config["admin.host"]
+        if host and host_name(host) is None:
+            origin, cause = startup.config.origin("admin.host"), "`admin.host` is not a host."
             fix = 'Give a name with no scheme and no path, such as "admin.shop.example".'
-            fault("admin.host", "is not a host", fix)
-        if not 1 <= config["admin.page_size"] <= 500:
-            fault("admin.page_size", "is out of range", "Give a number from 1 to 500.")
-        if not 0 <= config["admin.audit_days"] <= 36500:
-            fix = "Give a number of days up to 36500, or 0 to keep every entry."
-            fault("admin.audit_days", "is out of range", fix)
+            startup.problems.error(origin, cause, fix)
+        startup.check_range("admin.page_size", 1, 500)
+        startup.check_range("admin.audit_days", 0, 36_500)
         startup.require(Admin)

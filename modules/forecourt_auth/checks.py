@@ -22,10 +22,8 @@ class CheckAuth:
         if startup.area.name != "global":
             return
         config, error = startup.config, startup.problems.error
-        for key, (least, most) in _RANGES.items():
-            if not isinstance(config[key], int) or not least <= config[key] <= most:
-                fix = f"Give a whole number from {least} to {most}."
-                error(config.origin(key), f"`{key}` cannot be {config[key]!r}.", fix)
+        for key, bounds in _RANGES.items():
+            startup.check_range(key, *bounds)
         for name, value in config["auth.resources"].items():
             if not isinstance(value, bool) or not is_resource(name):
                 cause = f"`{name}` in `auth.resources` does not declare a resource."

@@ -21,6 +21,4 @@ class CheckCms:
         for action in (ShowPage, PassOn, ShowSitemap):
             startup.require(action)
         for key in ("cms.cache_lifetime", "cms.preview_lifetime"):
-            if startup.config[key] < 0:
-                fix = "Give a number of seconds."
-                startup.problems.error(startup.config.origin(key), f"`{key}` is negative.", fix)
+            startup.check_range(key, 0)

@@ -12,7 +12,7 @@ import click
 from forecourt import Bootstrap, Command
 from forecourt_cron.application import Cron
 from forecourt_cron.crontab import AREA, Crontab
-from forecourt_cron.history import Run, Status
+from forecourt_cron.history import Status, took
 from forecourt_cron.scheduler import Scheduler
 
 
@@ -24,19 +24,6 @@ class _Listing(Command):
 
     def _time(self, moment: datetime | None) -> str:
         return f"{moment.astimezone(self.crontab.zone):%Y-%m-%d %H:%M %Z}" if moment else "never"
-
-    def _print(self, heads: tuple[str, ...], rows: list[tuple[str, ...]], if_none: str) -> None:
-        # Imported here, as it would cost every worker 2 MB.
-        from rich.console import Console
-        from rich.table import Column, Table
-
-        table = Table(*(Column(head, overflow="fold") for head in heads), box=None, pad_edge=False)
-        for row in rows:
-            table.add_row(*row)
-        console = Console(markup=False, emoji=False, highlight=False)
-        if not console.is_terminal:
-            console.width = 10_000  # One line for each row, for grep.
-        console.print(table if rows else if_none)
 
 
 class ListJobs(_Listing):
@@ -50,7 +37,9 @@ class ListJobs(_Listing):
             upcoming = self._time(self.scheduler.next_run(name))
             rows.append((name, job.schedule, job.group, last, upcoming))
         heads = ("Job", "Schedule", "Group", "Last run", "Next run")
-        self._print(heads, rows, "There are no jobs. Declare one in a module's etc/crontab.toml.")
+        self.print_table(
+            heads, rows, "There are no jobs. Declare one in a module's etc/crontab.toml."
+        )
 
 
 class ShowHistory(_Listing):
@@ -63,10 +52,10 @@ class ShowHistory(_Listing):
         if job is not None and not self.scheduler.count(job):
             _check_name(self.crontab, job)
         rows: list[tuple[str, ...]] = [
-            (self._time(run.scheduled_at), run.job, run.status, _took(run), run.host, run.message)
+            (self._time(run.scheduled_at), run.job, run.status, took(run), run.host, run.message)
             for run in self.scheduler.history(job, status, limit)
         ]
-        self._print(("Due", "Job", "Status", "Took", "Host", "Message"), rows, "No such runs.")
+        self.print_table(("Due", "Job", "Status", "Took", "Host", "Message"), rows, "No such runs.")
 
 
 @dataclass
@@ -85,7 +74,7 @@ class RunJob(Command):
             click.echo(f"{job}: not started, as it is running already.", err=True)
             return os.EX_TEMPFAIL
         failed = run.status == "error"
-        click.echo(f"{job}: {run.status} after {_took(run)}. {run.message}".strip(), err=failed)
+        click.echo(f"{job}: {run.status} after {took(run)}. {run.message}".strip(), err=failed)
         return int(failed)
 
 
@@ -105,9 +94,3 @@ def _check_name(crontab: Crontab, job: str) -> None:
         crontab.job(job)
     except LookupError as error:
         raise click.ClickException(str(error)) from None
-
-
-def _took(run: Run) -> str:
-    if run.started_at is None or run.finished_at is None:
-        return ""
-    return f"{(run.finished_at - run.started_at).total_seconds():.1f} s"

@@ -87,7 +87,8 @@ class ReadCrontab:
     def run(self, startup: Startup) -> None:
         if startup.area.name != AREA:
             return
-        _check_numbers(startup)
+        for key, bounds in _RANGES.items():
+            startup.check_range(key, *bounds)
         zone = _zone(startup)
         merged = startup.merged("crontab.toml", CrontabFile)
         jobs, schedules, objects = {}, {}, {}
@@ -152,11 +153,3 @@ def _zone(startup: Startup) -> tzinfo:
             suggest(name, available_timezones(), otherwise),
         )
         return UTC
-
-
-def _check_numbers(startup: Startup) -> None:
-    for key, (least, most) in _RANGES.items():
-        value = startup.config[key]
-        if not isinstance(value, int) or not least <= value <= most:
-            fix = f"Give a whole number from {least} to {most}."
-            startup.problems.error(startup.config.origin(key), f"`{key}` is {value!r}.", fix)

@@ -32,6 +32,12 @@ def run_of(row: RunRow) -> Run:
     return Run(*(getattr(row, field.name) for field in fields(Run)))
 
 
+def took(run: Run | RunRow) -> str:
+    if run.started_at is None or run.finished_at is None:
+        return ""
+    return f"{(run.finished_at - run.started_at).total_seconds():.1f} s"
+
+
 def matching(job: str | None, status: str | None) -> list[ColumnElement[bool]]:
     wanted = ((RunRow.job, job), (RunRow.status, status))
     return [column == value for column, value in wanted if value is not None]

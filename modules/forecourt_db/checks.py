@@ -11,9 +11,14 @@ from forecourt_db.address import database_url
 from forecourt_db.errors import MigrationError
 from forecourt_db.history.revisions import read_revisions
 
-_POSITIVE = ("pool_size", "connect_timeout", "pool_timeout", "lock_timeout")
-_MAY_BE_ZERO = ("pool_overflow", "statement_timeout")
-_LARGEST = 1_000_000
+_LEAST = {
+    "pool_size": 1,
+    "pool_overflow": 0,
+    "connect_timeout": 0.001,
+    "pool_timeout": 0.001,
+    "lock_timeout": 0.001,
+    "statement_timeout": 0,
+}
 
 
 class CheckDatabase:
@@ -21,7 +26,8 @@ class CheckDatabase:
         startup.require(Session)
         if startup.area.name == "global":
             self._url(startup)
-            self._numbers(startup)
+            for name, least in _LEAST.items():
+                startup.check_range(f"db.{name}", least, 1_000_000)
             self._migrations(startup)
             for entry in startup.listed("db_listeners"):
                 startup.require(entry.target, entry.origin, method="attach", request=False)
@@ -37,17 +43,6 @@ class CheckDatabase:
         if url.drivername != "sqlite" and importlib.util.find_spec("psycopg") is None:
             cause = "`db.url` asks for PostgreSQL, and its driver is not installed."
             startup.problems.error(origin, cause, "Run `pip install 'forecourt[postgres]'`.")
-
-    def _numbers(self, startup: Startup) -> None:
-        for name in _POSITIVE + _MAY_BE_ZERO:
-            value = startup.config[f"db.{name}"]
-            if not 0 <= value <= _LARGEST or (value == 0 and name in _POSITIVE):
-                least = "above 0" if name in _POSITIVE else "from 0"
-                startup.problems.error(
-                    startup.config.origin(f"db.{name}"),
-                    f"`db.{name}` cannot be {value}.",
-                    f"Give a number {least}, up to {_LARGEST}.",
-                )
 
     def _migrations(self, startup: Startup) -> None:
         for module in startup.project.modules:

@@ -62,10 +62,7 @@ class ReadIndexers:
     def run(self, startup: Startup) -> None:
         if startup.area.name != "global":
             return
-        batch = startup.config["indexer.batch"]
-        if not isinstance(batch, int) or not 1 <= batch <= _MAX_BATCH:
-            origin, fix = startup.config.origin("indexer.batch"), f"Give 1 to {_MAX_BATCH}."
-            startup.problems.error(origin, f"`indexer.batch` is {batch!r}.", fix)
+        startup.check_range("indexer.batch", 1, _MAX_BATCH)
         table = startup.merged("indexer.toml", IndexerFile)["indexers"]
         entries = {entry.name: entry for entry in startup.entries(table)}
         found = {name: _declared(startup, entry, entries) for name, entry in entries.items()}

@@ -25,10 +25,8 @@ class CheckMedia:
         if (storage := config["media.storage"]) not in STORAGES:
             fix = suggest(str(storage), STORAGES, f"Use one of: {', '.join(STORAGES)}.")
             error(config.origin("media.storage"), f"There is no storage {storage!r}.", fix)
-        for key, least in (("media.max_size", 1), ("media.max_age", 0)):
-            if not isinstance(config[key], int) or config[key] < least:
-                fix = f"Give a whole number of at least {least}."
-                error(config.origin(key), f"`{key}` is {config[key]!r}.", fix)
+        startup.check_range("media.max_size", 1)
+        startup.check_range("media.max_age", 0)
         for extension, kind in config["media.types"].items():
             origin = config.origin(f"media.types.{extension}")
             if kind == "":

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from forecourt import Startup
 
 
@@ -15,10 +13,7 @@ class CheckPageCache:
             return
         config = startup.config
         for name in ("max_lifetime", "max_entry_size", "render_wait"):
-            key = f"page_cache.{name}"
-            if not 0 <= config[key] < math.inf:
-                cause = f"`{key}` is {config[key]}."
-                startup.problems.error(config.origin(key), cause, "Give 0 or more.")
+            startup.check_range(f"page_cache.{name}", 0)
         for name in ("tracking_parameters", "bypass_parameters"):
             key = f"page_cache.{name}"
             if not all(isinstance(each, str) and each for each in config[key]):

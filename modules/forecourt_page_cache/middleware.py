@@ -52,7 +52,7 @@ class CacheMiddleware:
             return response
         if (
             "HTTP_AUTHORIZATION" in environ
-            or "forecourt.uncacheable" in environ
+            or request.is_privileged
             or self._policy.bypasses(request)
         ):
             return self._bypass(request, handler)

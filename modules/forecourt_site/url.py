@@ -22,9 +22,9 @@ class DomainUrl(Url):
 
     def _origin(self, path: str) -> str:
         """Other areas may have hosts of their own, so only the site's pages move to its domain."""
-        name = path.removeprefix(quote(self.site.mount))[1:].partition("/")[0].partition("?")[0]
+        inner = path.removeprefix(quote(self.site.mount)).partition("?")[0]
         domain = getattr(self.site, "domain", None)
-        is_elsewhere = self._has_request and name in self._links.siteless
+        is_elsewhere = self.has_request and self.is_siteless(inner)
         return "" if domain is None or is_elsewhere else str(domain.origin)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from forecourt import Startup
 
 _SMALLEST = 4096
@@ -22,8 +20,7 @@ class CheckStore:
             if not str(config[key]).isdecimal() or int(config[key]) < _SMALLEST:
                 error(key, "is not a size", f"Give a number of bytes, {_SMALLEST} or more.")
         for key in ("store.timeout", "store.lock_timeout"):
-            if not 0 < config[key] < math.inf:
-                error(key, "is not a time", "Give a number of seconds above 0.")
+            startup.check_range(key, 0.001)
         if url := config["store.url"]:
             try:
                 import redis

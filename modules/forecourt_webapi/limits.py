@@ -34,9 +34,5 @@ def read_limits(startup: Startup) -> Limits:
     values = {}
     for name, (least, most) in _RANGES.items():
         key = f"webapi.{name}"
-        values[name] = value = startup.config[key]
-        if type(value) is not int or not least <= value <= most:
-            fix = f"Give a whole number from {least} to {most}."
-            startup.problems.error(startup.config.origin(key), f"`{key}` cannot be {value!r}.", fix)
-            values[name] = most
+        values[name] = startup.config[key] if startup.check_range(key, least, most) else most
     return Limits(**values)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from forecourt.config.declarations import GLOBAL
@@ -17,3 +18,19 @@ class Command:
 
     area: ClassVar[str] = GLOBAL
     needs_install: ClassVar[bool] = True
+
+    def print_table(
+        self, headings: Sequence[str], rows: Sequence[Sequence[str]], if_empty: str
+    ) -> None:
+        """Print rows of text under their headings. Into a pipe, each row is one line."""
+        # Imported here, as every worker imports the commands, and this would cost each 2 MB.
+        from rich.console import Console
+        from rich.table import Column, Table
+
+        table = Table(*(Column(h, overflow="fold") for h in headings), box=None, pad_edge=False)
+        for row in rows:
+            table.add_row(*row)
+        console = Console(markup=False, emoji=False, highlight=False)
+        if not console.is_terminal:
+            console.width = 10_000
+        console.print(table if rows else if_empty)

@@ -9,11 +9,11 @@ from urllib.parse import urlsplit
 from forecourt.config.problems import Origin, Problems
 from forecourt.config.project import Project
 from forecourt.config.values import Config
+from forecourt.http.hosts import HOST
 from forecourt.http.log import FORMATS, LEVELS
 from forecourt.http.proxies import Networks
 
 _AMOUNTS = ("max_body", "max_form_parts", "max_depth", "hsts")
-_HOST = re.compile(r"\[[0-9a-f:.]+\]|[a-z0-9._-]+", re.IGNORECASE)
 
 
 def check_config(project: Project, problems: Problems) -> None:
@@ -35,7 +35,7 @@ def _faults(config: Config) -> Iterator[tuple[str, str, str]]:
         fix = 'List addresses or ranges, such as "10.0.0.0/8", or "unix" for a Unix socket.'
         yield "http.trusted_proxies", f"is wrong: {error}", fix
     for host in config["http.allowed_hosts"]:
-        if not _HOST.fullmatch(str(host)):
+        if not (found := HOST.fullmatch(str(host))) or found[2]:
             fix = 'Write "shop.example", or ".shop.example" to take in subdomains; no port.'
             yield "http.allowed_hosts", f"has {host!r}, which is not a host's name", fix
     for name in _AMOUNTS:

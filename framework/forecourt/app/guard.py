@@ -7,7 +7,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from forecourt.app.gate import Gate
-from forecourt.http.edge import UNCACHEABLE, Edge
+from forecourt.http.edge import PRIVILEGED, Edge
 from forecourt.http.errors import ErrorReports, describe, last_resort, with_error_headers
 from forecourt.http.request import Request
 from forecourt.http.response import HeaderList
@@ -49,7 +49,7 @@ class Guard:
                     edge.check_host(environ)
                 if monotonic() >= gate.open_until:  # noqa: SIM102
                     if gate.check(application, environ.get("REMOTE_ADDR", "")):
-                        environ[UNCACHEABLE] = True
+                        environ[PRIVILEGED] = True
                 body = launch(environ, start_response)
             except Exception as error:
                 body = self._answer(application, error, environ, start_response)

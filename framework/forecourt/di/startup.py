@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -73,6 +74,15 @@ class Startup:
         """Return the class that the area's preferences pick for `key`."""
         wiring = self._graph.wiring
         return wiring.class_of(wiring.chain(key)[-1])
+
+    def check_range(self, key: str, least: float, most: float = math.inf) -> bool:
+        """Say whether the configuration's `key` is a finite number within bounds, or report it."""
+        value = self.config[key]
+        if type(value) in (int, float) and least <= value <= most and value != math.inf:
+            return True
+        fix = f"Give a number from {least} " + ("up." if most == math.inf else f"to {most}.")
+        self.problems.error(self.config.origin(key), f"`{key}` cannot be {value!r}.", fix)
+        return False
 
     def provide(self, cls: type, value: object) -> None:
         """Make `value` the area's object for `cls`. Requests share it, so it must not change."""

@@ -10,14 +10,14 @@ from typing import Any
 from werkzeug.exceptions import BadRequest
 
 from forecourt.config.values import Config
+from forecourt.http.hosts import HOST
 from forecourt.http.proxies import Networks, apply_forwarded
 from forecourt.http.response import HeaderList
 
 REQUEST_ID = "forecourt.request_id"
-UNCACHEABLE = "forecourt.uncacheable"
+PRIVILEGED = "forecourt.privileged"
 _STARTED = "forecourt.started"
 _GIVEN_ID = re.compile(r"[A-Za-z0-9._-]{8,64}")
-_HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9._-]+?)\.?(?::[0-9]{1,5})?")
 _SECURITY_HEADERS = (
     ("X-Content-Type-Options", "nosniff"),
     ("X-Frame-Options", "SAMEORIGIN"),
@@ -64,10 +64,10 @@ class Edge:
 
     def check_host(self, environ: dict[str, Any]) -> None:
         """Raise BadRequest unless the host is allowed. ".shop.test" covers its subdomains too."""
-        found = _HOST.fullmatch(environ.get("HTTP_HOST", "")[:300].lower())
-        for allowed in self.hosts if found else ():
-            assert found is not None
-            if found[1] == allowed or (allowed[0] == "." and f".{found[1]}".endswith(allowed)):
+        found = HOST.fullmatch(environ.get("HTTP_HOST", "")[:300].lower())
+        name = found[1].removesuffix(".") if found else ""
+        for allowed in self.hosts:
+            if name and (name == allowed or (allowed[0] == "." and f".{name}".endswith(allowed))):
                 return
         raise BadRequest("This site does not answer on that host. See `http.allowed_hosts`.")
 
@@ -83,7 +83,7 @@ class Edge:
         if self._is_timed:
             elapsed = (perf_counter() - environ[_STARTED]) * 1000
             added.append(("Server-Timing", f"app;dur={elapsed:.2f}"))
-        if UNCACHEABLE in environ:
+        if PRIVILEGED in environ:
             # What only an allowed address may see must not be kept and shown to others.
             headers = [header for header in headers if header[0].lower() not in _CACHE_HEADERS]
             added.append(("Cache-Control", "no-store"))

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-_HOST = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[A-Za-z0-9._-]+)(:[0-9]{1,5})?")
+from forecourt.http.hosts import HOST
+
 _PORT = re.compile(r"[1-9][0-9]{0,4}")
 UNIX = "unix"
 
@@ -42,9 +43,9 @@ def apply_forwarded(environ: dict[str, Any], trusted: Networks) -> None:
     )
     if scheme.lower() in ("http", "https"):
         environ["wsgi.url_scheme"] = scheme.lower()
-    if _HOST.fullmatch(host):
+    if HOST.fullmatch(host):
         environ["HTTP_HOST"] = host
-    if _PORT.fullmatch(port) and (parts := _HOST.fullmatch(environ.get("HTTP_HOST", ""))):
+    if _PORT.fullmatch(port) and (parts := HOST.fullmatch(environ.get("HTTP_HOST", ""))):
         environ["HTTP_HOST"] = f"{parts[1]}:{port}"
 
 

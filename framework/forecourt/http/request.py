@@ -12,7 +12,7 @@ from werkzeug.sansio.utils import get_current_url, get_host
 from werkzeug.utils import cached_property
 
 from forecourt.http.body import Limits, StrictFormParser, parse_body
-from forecourt.http.edge import REQUEST_ID
+from forecourt.http.edge import PRIVILEGED, REQUEST_ID
 from forecourt.http.lazy import lazy
 from forecourt.http.streams import limited_stream, read_declared
 
@@ -58,6 +58,11 @@ class Request(werkzeug.Request):
     def id(self) -> str | None:
         """What the log and the X-Request-Id header call this request."""
         return self.environ.get(REQUEST_ID)
+
+    @property
+    def is_privileged(self) -> bool:
+        """Whether maintenance is on and has let this through, so that no cache may take part."""
+        return PRIVILEGED in self.environ
 
     @lazy
     def max_content_length(self) -> int:

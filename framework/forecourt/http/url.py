@@ -49,12 +49,12 @@ class Url:
     def __init__(self, site: SiteContext, links: Links, scope: Scope) -> None:
         self.site = site
         self._links = links
-        self._has_request = scope.request is not None
+        self.has_request = scope.request is not None
 
     def __call__(self, target: str = "/", /, **params: Any) -> str:
         """Return the link to a path, or to a route by its name. Spare `params` are the query."""
         path = self.path(target, **params)
-        return path if self._has_request else self.site.origin + path
+        return path if self.has_request else self.site.origin + path
 
     def absolute(self, target: str = "/", /, **params: Any) -> str:
         """Return the link with its scheme and host."""
@@ -65,6 +65,10 @@ class Url:
     def area(self, name: str, path: str = "/", /, **params: Any) -> str:
         """Return the link to a path in an area, whatever that area's front name is."""
         return self(self._links.areas[name].prefix + path, **params)
+
+    def is_siteless(self, path: str) -> bool:
+        """Say whether `path` is another area's or a mounted application's, and so no site's."""
+        return path[1:].partition("/")[0] in self._links.siteless
 
     def path(self, target: str = "/", /, **params: Any) -> str:
         """Return the link without scheme and host."""
@@ -78,7 +82,7 @@ class Url:
         if params:
             added = urlencode({k: v for k, v in params.items() if v is not None}, doseq=True)
             query = "&".join(filter(None, (query, added)))
-        prefix = "" if path.split("/")[1] in self._links.siteless else self.site.prefix
+        prefix = "" if self.is_siteless(path) else self.site.prefix
         if prefix and path == "/":
             path = ""
         return quote(self.site.mount + prefix) + path + (query and f"?{query}") + fragment

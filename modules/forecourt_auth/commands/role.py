@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from forecourt import Command
-from forecourt_auth.commands.terminal import Terminal, allow_option, print_table
+from forecourt_auth.commands.terminal import Terminal, allow_option, cells
 from forecourt_auth.resources import Resources
 from forecourt_auth.roles import Roles
 from forecourt_auth.rules import OPERATOR
@@ -32,8 +32,8 @@ class ListRoles(_RoleCommand):
     """List the roles."""
 
     def execute(self) -> None:
-        rows = [(role.name, str(role.users), role.resources) for role in self._roles.all()]
-        print_table(("Name", "Users", "Resources"), rows, "There are no roles.")
+        rows = [cells(role.name, str(role.users), role.resources) for role in self._roles.all()]
+        self.print_table(("Name", "Users", "Resources"), rows, "There are no roles.")
 
 
 class UpdateRole(_RoleCommand):

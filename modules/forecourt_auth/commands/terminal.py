@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime
 
 import click
@@ -37,18 +37,9 @@ class Terminal:
             self.done(f"Warning: nothing declares the resource {resource}. {fix}", err=True)
 
 
-def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]], if_empty: str) -> None:
-    if not rows:
-        click.echo(if_empty)
-        return
-    from rich.console import Console  # Every worker imports the commands, and none needs this.
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    table = Table(*(Column(text, overflow="fold") for text in headings), box=None, pad_edge=False)
-    for row in rows:
-        table.add_row(*(Text(_text(cell)) for cell in row))
-    (Console() if Console().is_terminal else Console(width=10_000)).print(table)
+def cells(*values: object) -> list[str]:
+    """Return a row for `Command.print_table`."""
+    return [_text(value) for value in values]
 
 
 def _text(cell: object) -> str:

@@ -8,7 +8,7 @@ from datetime import timedelta
 import click
 
 from forecourt import Command
-from forecourt_auth.commands.terminal import Terminal, allow_option, print_table
+from forecourt_auth.commands.terminal import Terminal, allow_option, cells
 from forecourt_auth.models import now
 from forecourt_auth.rules import OPERATOR
 from forecourt_auth.tokens import Tokens
@@ -47,8 +47,10 @@ class ListTokens(_TokenCommand):
         for token in self._tokens.all():
             end = token.expires_at
             expires = "never" if end is None else "expired" if end <= now() else end
-            rows.append((token.id, token.name, token.user, expires, token.resources))
-        print_table(("Id", "Name", "User", "Expires", "Resources"), rows, "There are no tokens.")
+            rows.append(cells(token.id, token.name, token.user, expires, token.resources))
+        self.print_table(
+            ("Id", "Name", "User", "Expires", "Resources"), rows, "There are no tokens."
+        )
 
 
 class RevokeToken(_TokenCommand):

@@ -12,7 +12,7 @@ import click
 from werkzeug.exceptions import NotFound
 
 from forecourt import Command, Config
-from forecourt_auth.commands.terminal import Terminal, print_table
+from forecourt_auth.commands.terminal import Terminal, cells
 from forecourt_auth.roles import Roles
 from forecourt_auth.rules import EVERYTHING, OPERATOR, AuthError
 from forecourt_auth.users import Users
@@ -104,11 +104,13 @@ class ListUsers(_UserCommand):
 
     def execute(self) -> None:
         rows = [
-            (user.name, "enabled" if user.enabled else "disabled", user.roles, user.last_login_at)
+            cells(
+                user.name, "enabled" if user.enabled else "disabled", user.roles, user.last_login_at
+            )
             for user in self._users.all()
         ]
         hint = "There are no users. Add one with `forecourt user create NAME --admin`."
-        print_table(("Name", "Status", "Roles", "Last login"), rows, hint)
+        self.print_table(("Name", "Status", "Roles", "Last login"), rows, hint)
 
 
 class UpdateUser(_UserCommand):

@@ -29,7 +29,7 @@ def test_the_default_is_sqlite_in_var_which_start_up_does_not_open(forecourt_app
         ({"url": "postgresql://me:x@hunter2@db/shop"}, "%40"),
         ({"url": "mysql://me:hunter2@db/shop"}, "mysql, which is not supported"),
         ({"url": "sqlite:///:memory:"}, "must name a file"),
-        ({"pool_size": 0}, "Give a number above 0"),
+        ({"pool_size": 0}, "Give a number from 1 to"),
         ({"statement_timeout": -1}, "Give a number from 0"),
         ({"uri": ""}, "Did you mean `url`?"),
     ],

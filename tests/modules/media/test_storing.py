@@ -115,7 +115,7 @@ def test_files_are_found_by_text_that_is_no_pattern(node):
         ({"types": {"txt": "text/javascript"}}, "could run as code"),
         ({"types": {"CSV": "text/csv"}}, "lower case"),
         ({"storage": "file"}, "Did you mean `files`?"),
-        ({"max_size": 0}, "at least 1"),
+        ({"max_size": 0}, "from 1 up"),
     ],
 )
 def test_a_mistake_stops_start_up_and_is_named(report, media, expected):

@@ -277,7 +277,7 @@ def test_a_machine_can_be_switched_alone_while_redis_is_away(node, server):
         ({"url": "redis://host?timeuot=1"}, "is not a Redis URL"),
         ({"url": "redis://host?decode_responses=1"}, "Remove `decode_responses`"),
         ({"sizes": {"pages": "64M"}}, "`store.sizes.pages` is not a size"),
-        ({"timeout": 0.0}, "`store.timeout` is not a time"),
+        ({"timeout": 0.0}, "`store.timeout` cannot be 0"),
     ],
 )
 def test_wrong_settings_stop_start_up(report, store, message):

@@ -10,7 +10,8 @@ from werkzeug.exceptions import NotFound
 
 from forecourt import Action, Redirect
 from forecourt_admin import Admin, Button, Column, ListPage
-from forecourt_cron import Job, Run, Scheduler
+from forecourt_cron import Job, Scheduler
+from forecourt_cron.history import took
 from forecourt_cron.models import RunRow
 
 _TONES = {"pending": "", "running": "", "success": "good", "error": "bad", "missed": "warn"}
@@ -55,7 +56,7 @@ class History(_JobAction):
             Column("job", search=True),
             Column("status", kind="badge", tones=_TONES, choices=list(_TONES)),
             Column("scheduled_at", "Due"),
-            Column("took", value=_duration, kind="number"),
+            Column("took", value=took, kind="number"),
             Column("host", search=True),
             Column("message", search=True, sort=False, kind="note"),
         ]
@@ -74,12 +75,6 @@ class Queue(_JobAction):
                 raise NotFound(f"There is no job {name}.")
             self.scheduler.queue(name)
         return self.admin.done([f"Queued the job {name} for the next tick." for name in ids], Index)
-
-
-def _duration(run: Run) -> str:
-    if run.started_at and run.finished_at:
-        return f"{(run.finished_at - run.started_at).total_seconds():.1f} s"
-    return ""
 
 
 _TABS = (Button("Jobs", Index), Button("History", History))
