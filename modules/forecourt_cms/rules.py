@@ -38,6 +38,11 @@ class Rules:
             self._stored.add(code)
         return code
 
+    def prefix(self, site: str, language: str) -> str:
+        found = self._sites.get(site)
+        domain = found and found.domain(language)
+        return domain.prefix if domain else ""
+
     def key(self, key: str) -> str:
         key = unicodedata.normalize("NFC", key.strip())
         if not _KEY.fullmatch(key):
