@@ -34,6 +34,16 @@ def _password_options(execute: F) -> F:
     return click.option("--password-stdin", is_flag=True, help="Read it from a pipe.")(execute)
 
 
+def _asked() -> str:
+    try:
+        return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+    except click.Abort:
+        if sys.stdin.isatty():
+            raise
+        fix = "Give --password-stdin to read it from a pipe, or --random-password."
+        raise click.UsageError(f"There is no terminal to ask for the password at. {fix}") from None
+
+
 class _UserCommand(Command):
     def __init__(self, users: Users, roles: Roles, terminal: Terminal, config: Config) -> None:
         self._users = users
@@ -49,9 +59,7 @@ class _UserCommand(Command):
             self._terminal.done(password)
             return password
         if not from_stdin:
-            return str(
-                click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
-            )
+            return _asked()
         data = sys.stdin.buffer.read(16384)
         encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         try:

@@ -139,3 +139,9 @@ def test_a_refusal_is_a_message_and_prints_no_password(run):
         result = run(line, status=1)
         assert (result.stdout, message in result.stderr) == ("", True)
         assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize("piped", ["", "a piped password\n"])
+def test_a_password_that_is_piped_without_the_option_is_told_the_option(run, piped):
+    assert "--password-stdin" in run("user create ada", piped, status=2).stderr
+    assert "There are no users" in run("user list").stdout
