@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
+from forecourt import suggest
+
 
 @dataclass(frozen=True)
 class Column:
@@ -40,5 +42,12 @@ def read(row: Any, key: str) -> Any:
     if isinstance(row, Mapping) and key in row:
         return row[key]
     name, _, rest = key.partition(".")
-    value = row[name] if isinstance(row, Mapping) else getattr(row, name)
+    try:
+        value = row[name] if isinstance(row, Mapping) else getattr(row, name)
+    except (KeyError, AttributeError):
+        known = list(map(str, row)) if isinstance(row, Mapping) else dir(row)
+        if name in known:  # A property has failed.
+            raise
+        fix = suggest(name, known, "Correct the key, or give its Column a `value`.")
+        raise LookupError(f"The list's rows have no `{name}`. {fix}") from None
     return read(value, rest) if rest and value is not None else value

@@ -7,6 +7,7 @@ import pytest
 from sqlalchemy import update
 from sqlalchemy.orm import Session
 
+from forecourt_admin import Column
 from forecourt_admin.models import AuditEntry
 from forecourt_db import Migrations
 from support.admin import Visitor, add_user, manual_example
@@ -207,3 +208,9 @@ def test_a_form_whose_record_is_gone_hands_back_its_text_but_no_password(shop):
     ada.press("Save", name=text, password="not to be shown")
     assert (ada.status, ada.texts("//textarea")) == (404, [text])
     assert "not to be shown" not in ada.response.text
+
+
+@pytest.mark.parametrize("row", [{"message": "a"}, AuditEntry(message="a")])
+def test_a_misspelt_column_is_named_with_the_right_spelling(row):
+    with pytest.raises(LookupError, match=r"no `mesage`\. Did you mean `message`"):
+        Column("mesage").cell(row)
