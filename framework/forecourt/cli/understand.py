@@ -63,8 +63,10 @@ def check(context: ProjectContext, deploy: bool, strict: bool, as_json: bool) ->
 def _view_files(bootstrap: Bootstrap) -> Iterator[Problem]:
     from forecourt.views.file_checks import check_files  # It brings in Jinja2.
 
-    areas = [bootstrap.object_manager(area).get(Fallback) for area in bootstrap.areas]
-    return check_files(areas, bootstrap._assembly.declarations.reader.label)
+    managers = [bootstrap.object_manager(area) for area in bootstrap.areas]
+    filters = [e.name for m in managers for e in m._graph.wiring.listed("template_filters")]
+    label = bootstrap._assembly.declarations.reader.label
+    return check_files([manager.get(Fallback) for manager in managers], filters, label)
 
 
 def _print_problems(problems: Sequence[Problem], checked: str) -> None:

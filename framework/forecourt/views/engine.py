@@ -17,9 +17,10 @@ from jinja2.runtime import Context
 
 from forecourt.config.files import read_text
 from forecourt.views.fallback import Fallback
-from forecourt.views.helper import Helper
+from forecourt.views.helper import Helper, as_filter
 from forecourt.views.loader import Loader, split_layer
 
+Lookups = Mapping[str, Callable[[], Any]]
 GETTEXT_NAMES = ("gettext", "ngettext", "pgettext", "npgettext")
 
 
@@ -64,9 +65,7 @@ class Engine(jinja2.Environment):
     template_class = Compiled
     loader: Loader
 
-    def __init__(
-        self, fallback: Fallback, theme: str, helpers: Mapping[str, Callable[[], Any]]
-    ) -> None:
+    def __init__(self, fallback: Fallback, theme: str, helpers: Lookups, filters: Lookups) -> None:
         super().__init__(
             loader=Loader(fallback, theme),
             autoescape=True,
@@ -78,6 +77,7 @@ class Engine(jinja2.Environment):
         vars(self)["newstyle_gettext"] = True
         self.policies["ext.i18n.trimmed"] = True
         self.globals |= {name: Helper(get) for name, get in helpers.items()}
+        self.filters |= {name: as_filter(get) for name, get in filters.items()}
 
     def _exists(self, name: str) -> bool:
         try:

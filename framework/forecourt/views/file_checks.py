@@ -23,10 +23,12 @@ _Place = tuple[Fallback, str]
 _USES = (nodes.Extends, nodes.Include, nodes.Import, nodes.FromImport)
 
 
-def check_files(areas: Iterable[Fallback], label: Callable[[Path], str]) -> Iterator[Problem]:
+def check_files(
+    areas: Iterable[Fallback], filters: Iterable[str], label: Callable[[Path], str]
+) -> Iterator[Problem]:
     """Yield what is wrong with the files of these areas, once for each file."""
     places = [(area, theme) for area in areas for theme in (STOCK, *area.themes)]
-    engine = Engine(places[0][0], STOCK, {})
+    engine = Engine(places[0][0], STOCK, {}, dict.fromkeys(filters, object))
     templates = _files(places, Fallback.template_folders, TEMPLATE_SUFFIXES)
     for file, own in templates.items():
         yield from _template(file, label(file), own, engine)

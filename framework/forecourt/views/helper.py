@@ -1,4 +1,4 @@
-"""What templates see in the place of each entry of `[lists.template_helpers]`."""
+"""What templates see in the place of each listed helper and filter."""
 
 from __future__ import annotations
 
@@ -48,3 +48,12 @@ class Helper:
 
     def __getitem__(self, key: object) -> Any:
         return self._get()[key]
+
+
+def as_filter(get: Callable[[], Any]) -> Callable[..., Any]:
+    # Without the context, Jinja would call it for a constant once, and show that to everyone.
+    @jinja2.pass_context
+    def apply(context: Context, /, *args: Any, **kwargs: Any) -> Any:
+        return get()(*args, **kwargs)
+
+    return apply

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from forecourt.config.merge import Merged
-from forecourt.config.problems import suggest
+from forecourt.config.problems import Origin, nearest, suggest
 from forecourt.di.startup import Startup
 from forecourt.views.assets import is_address, kind_of, unknown_kind
 from forecourt.views.fallback import Fallback
@@ -44,6 +44,7 @@ class LayoutCheck:
 
     def run(self) -> None:
         for handle in self._documents:
+            self._name(handle)
             handles = dict.fromkeys((DEFAULT_HANDLE, handle))
             merged = merge_handles(self._documents, handles, self._problems)
             build_tree(merged, self._problems)
@@ -55,6 +56,16 @@ class LayoutCheck:
                     self._model(block["model"])
             for name, asset in merged["assets"].items():
                 self._asset(name, asset)
+
+    def _name(self, handle: str) -> None:
+        """Code may ask for any handle, so only a near miss of one that is asked for counts."""
+        asked = {DEFAULT_HANDLE, *self._of_actions}
+        dotted = handle.replace("_", ".") if "." not in handle else handle
+        alike = (each for each in asked if abs(len(each) - len(handle)) <= 1)
+        if handle not in asked and (close := nearest(dotted, alike, _cutoff(handle))):
+            cause = f"No action has the handle `{handle}`, so its page will not use this file."
+            for source, _ in self._documents[handle]:
+                self._problems.warn(Origin(source.file), cause, f"Did you mean `{close}.toml`?")
 
     def _within_reach(self, handle: str) -> set[str]:
         """Any handle may be added to a page, but a page has the handle of only one action."""
@@ -140,3 +151,8 @@ class LayoutCheck:
         ):
             fix = "Put it in the web/ folder of that module, or of the theme."
             self._problems.warn(file.origin, f"There is no asset {file.value!r}.", fix)
+
+
+def _cutoff(handle: str) -> float:
+    """Return how alike a name is that has one letter wrong, or two swapped."""
+    return max(0.8, 0.999 - 1 / len(handle))

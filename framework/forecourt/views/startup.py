@@ -37,6 +37,11 @@ class PrepareViews:
         startup.provide(Fallback, fallback)
         startup.provide(Layouts, Layouts(fallback, documents))
         startup.require(Templates)
+        for entry in startup.listed("template_filters"):
+            cls = startup.implementation(entry.target)
+            if cls and not any("__call__" in vars(base) for base in cls.__mro__):
+                cause = f"The filter `{entry.name}` cannot be called."
+                startup.problems.error(entry.origin, cause, "Add `def __call__(self, value)`.")
         if area.name == GLOBAL:
             _check_settings(startup)
             _check_folders(startup)

@@ -28,11 +28,13 @@ class Templates:
         site: Lazy[SiteContext],
         translator: Lazy[Translator],
         helpers: Annotated[Mapping[str, Lazy[Any]], Listed("template_helpers")],
+        filters: Annotated[Mapping[str, Lazy[Any]], Listed("template_filters")],
     ) -> None:
         self._fallback = fallback
         self._site = site
         self._translator = translator
         self._helpers = helpers
+        self._filters = filters
         self._layout: str = fallback.project.config["view.layout"]
         self._engines: dict[str, Engine] = {}
 
@@ -65,7 +67,7 @@ class Templates:
 
             self._fallback.themes.folders(theme)  # refuses a name that is no theme's
             helpers = {**{name: self._method(name) for name in GETTEXT_NAMES}, **self._helpers}
-            self._engines.setdefault(theme, Engine(self._fallback, theme, helpers))
+            self._engines.setdefault(theme, Engine(self._fallback, theme, helpers, self._filters))
         return self._engines[theme]
 
     def _method(self, name: str) -> Callable[[], Any]:

@@ -11,7 +11,7 @@ def found(views):
     def check(files):
         app = views(files)
         areas = [app.get(Fallback, area) for area in app.bootstrap.areas]
-        return list(check_files(areas, lambda path: path.name))
+        return list(check_files(areas, (), lambda path: path.name))
 
     return check
 

@@ -2,7 +2,8 @@ import datetime
 
 import pytest
 
-from forecourt import Templates
+from forecourt import ConfigurationError, Templates
+from support.server import forecourt
 
 CART = """
 from forecourt import Request
@@ -69,3 +70,34 @@ def test_a_currency_that_is_no_code_stops_start_up(report):
 
 def test_a_missing_variable_with_a_helpers_name_shows_nothing_of_that_helper(views):
     assert rendered(views, "{{ date }}{{ money }}{{ url }}{{ page_layout }}") == ""
+
+
+FILTERS = {
+    "modules/acme/filters.py": """
+        from forecourt import Request
+
+        class Sign:
+            def __init__(self, request: Request):
+                self.request = request
+
+            def __call__(self, value, mark=","):
+                return f"{value}{mark} {self.request.args['who']}"
+
+        class Mute: ...
+    """,
+    "@templates/a.html": "{{ 'Yours' | sign }}|{{ ['Hi'] | map('sign', mark='!') | join }}",
+}
+
+
+def test_a_filter_is_looked_up_for_each_request_and_its_text_is_escaped(views):
+    listed = '[lists.template_filters]\nsign = { class = "acme.filters:Sign" }'
+    app = views(FILTERS | {"modules/acme/etc/frontend/di.toml": listed})
+    assert app.text("/template", name="acme::a", who="Ann") == "Yours, Ann|Hi! Ann"
+    assert app.text("/template", name="acme::a", who="<b>") == "Yours, &lt;b&gt;|Hi! &lt;b&gt;"
+    assert "Found no problems" in forecourt(app.root, "check").stdout
+
+
+def test_a_filter_that_cannot_be_called_stops_the_start(views):
+    listed = '[lists.template_filters]\nsign = { class = "acme.filters:Mute" }'
+    with pytest.raises(ConfigurationError, match="The filter `sign` cannot be called"):
+        views(FILTERS | {"modules/acme/etc/di.toml": listed}).client.get("/")

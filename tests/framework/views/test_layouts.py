@@ -235,3 +235,26 @@ def test_a_later_module_or_a_theme_settles_a_conflict(views):
     assert shown(views(first | module("two", "blocks.a.order = 99", "one"))) == ["b", "a"]
     theme = {"~t/layout/default.toml": "blocks.a.order = 1"}
     assert shown(views(first | module("two", "blocks.a.order = 99") | theme, "t")) == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("handle", "meant"),
+    [
+        ("shop.product.veiw", "shop.product.view"),
+        ("shop.products.view", "shop.product.view"),
+        ("shop_product_view", "shop.product.view"),
+        ("defualt", "default"),
+        ("shop.product.view", None),
+        ("shop.product.list", None),
+        ("wide", None),
+    ],
+)
+def test_a_layout_file_whose_name_just_misses_an_action_is_pointed_out(views, handle, meant):
+    action = "from forecourt import Action\nclass View(Action):\n    def execute(self): ..."
+    files = {
+        "modules/acme/etc/frontend/routes.toml": 'front_name = "shop"',
+        "modules/acme/controllers/frontend/product.py": action,
+        f"@layout/{handle}.toml": 'title = "A"',
+    }
+    fixes = [problem.fix for problem in views(files).bootstrap.warnings]
+    assert fixes == ([f"Did you mean `{meant}.toml`?"] if meant else [])
