@@ -27,7 +27,7 @@ def _site(folder: Path, content: Content, *, cache: bool) -> Iterator[Applicatio
     if not (folder / "var").exists():
         from benchmarks.ours.content import store  # A cold start is not charged for this.
 
-        with closing(Bootstrap.create(folder, config | {"log": {"level": "warning"}})) as installer:
+        with closing(Bootstrap.create(folder, config)) as installer:
             installer.install()
             store(installer, content)
     with closing(Bootstrap.create(folder, config, add_hello)) as bootstrap:

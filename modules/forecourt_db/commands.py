@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass
 
 import click
@@ -15,11 +14,9 @@ from forecourt_db.history.migrations import Migrations
 @dataclass
 class Migrate:
     migrations: Migrations
-    log: logging.Logger
 
-    def execute(self) -> None:
-        for name in self.migrations.run():
-            self.log.info("Ran the migration %s.", name)
+    def execute(self) -> str:
+        return "\n".join(f"Ran the migration {name}." for name in self.migrations.run())
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -42,11 +41,10 @@ class UpdateIndexes:
 @dataclass
 class BuildNewIndexes:
     indexers: Indexers
-    log: logging.Logger
 
-    def execute(self) -> None:
-        if new := [state.name for state in self.indexers.status() if state.built_at is None]:
-            self.log.info("%s", _or_raise(self.indexers.reindex(new)))
+    def execute(self) -> str:
+        new = [state.name for state in self.indexers.status() if state.built_at is None]
+        return f"Indexing {_or_raise(self.indexers.reindex(new))}" if new else ""
 
 
 def _or_raise(results: Sequence[IndexResult]) -> str:

@@ -103,12 +103,17 @@ class Bootstrap:
         except Exception as error:
             return self._failed(cls, application, error)
 
-    def install(self) -> None:
-        """Run `[lists.setup_steps]`, such as migrations, as `forecourt setup` does."""
+    def install(self, say: Callable[[str], object] | None = None) -> None:
+        """Run `[lists.setup_steps]`, such as migrations, as `forecourt setup` does.
+
+        `say` is given the text that a step returns, once that step has committed.
+        """
         objects = self.object_manager()
         for entry in objects._graph.wiring.lists.get("setup_steps", ()):
             with objects.scope():
-                objects.get(entry.target).execute()
+                text = objects.get(entry.target).execute()
+            if say and text and isinstance(text, str):
+                say(text)
 
     def close(self) -> None:
         """Run the clean-ups of shared objects. The Bootstrap cannot be used afterwards."""

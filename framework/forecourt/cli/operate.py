@@ -16,7 +16,7 @@ def setup(context: ProjectContext) -> None:
     """Write missing secrets and run migrations. Safe to repeat; asks nothing."""
     for key in write_secrets(context):
         click.echo(f"Wrote the secret {key} to etc/env.toml.")
-    context.bootstrap.install()
+    context.bootstrap.install(click.echo)
     click.echo("The project is set up.")
 
 

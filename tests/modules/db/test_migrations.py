@@ -107,7 +107,7 @@ def test_setups_at_the_same_time_wait_for_each_other_past_the_time_outs(
     with ThreadPoolExecutor(3) as pool:
         runs = list(pool.map(lambda _: forecourt(tmp_path, "setup", env=env), range(3)))
     assert [run.returncode for run in runs] == [0, 0, 0], [run.stderr for run in runs]
-    assert sum("0002_second of notes" in run.stderr for run in runs) == 1
+    assert sum("0002_second of notes" in run.stdout for run in runs) == 1
     assert start(db_url).stored() == ["once"]
 
 
