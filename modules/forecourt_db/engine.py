@@ -16,6 +16,7 @@ from forecourt import Project
 from forecourt_db import postgresql, sqlite
 from forecourt_db.address import database_url
 from forecourt_db.errors import ABORTED, DatabaseUnavailable, TransactionError
+from forecourt_db.mapping import NaiveTime
 
 
 def make_engine(project: Project, log: logging.Logger) -> Engine:
@@ -48,6 +49,9 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
             return TransactionError(ABORTED)
         if cause := backend.passing_cause(error):
             return unavailable(f"{cause}.")
+        if isinstance(error, NaiveTime):
+            log.warning("A time with no zone was refused in %r.", (context.statement or "")[:200])
+            return BadRequest(str(error))
         if backend.is_unfit_value(error) or isinstance(error, UnicodeEncodeError):
             log.warning("The database refused a value in %r.", (context.statement or "")[:200])
             return BadRequest("A value is too long or too large, or has a forbidden character.")

@@ -10,6 +10,10 @@ from sqlalchemy import DateTime, Dialect, Enum, MetaData, TypeDecorator
 from sqlalchemy.orm import registry
 
 
+class NaiveTime(ValueError):
+    """The engine makes it a 400, since such a time usually comes with the request."""
+
+
 class UtcDateTime(TypeDecorator[datetime]):
     """A point in time. It takes an aware datetime in any zone, and gives it back in UTC."""
 
@@ -20,7 +24,7 @@ class UtcDateTime(TypeDecorator[datetime]):
         if value is None:
             return None
         if value.utcoffset() is None:
-            raise ValueError(f"{value} has no time zone. Give it one, as datetime.now(UTC) does.")
+            raise NaiveTime(f"The time {value} has no time zone. Give it one, such as UTC's Z.")
         return value.astimezone(UTC)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:

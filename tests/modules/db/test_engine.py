@@ -3,8 +3,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 from sqlalchemy import Engine, event, select, text
-from sqlalchemy.exc import StatementError
 from sqlalchemy.orm import Session
+from werkzeug.exceptions import BadRequest
 
 from forecourt_db import Transaction
 
@@ -49,7 +49,7 @@ def test_times_are_stored_in_utc_and_a_naive_one_is_refused(notes):
             select(Note.at).where(Note.at < datetime(2026, 7, 1, 13, tzinfo=UTC))
         )
         assert found.isoformat() == "2026-07-01T12:00:00+00:00"
-        with pytest.raises(StatementError, match="has no time zone"):
+        with pytest.raises(BadRequest, match="has no time zone"):
             session.scalar(select(Note).where(Note.at < datetime(2026, 7, 1)))
 
 
