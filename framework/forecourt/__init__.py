@@ -38,7 +38,7 @@ from forecourt.http.events import (
     RouteBefore,
     SendResponseBefore,
 )
-from forecourt.http.pipeline import FrontController, Handler, Middleware
+from forecourt.http.pipeline import ErrorTranslator, FrontController, Handler, Middleware
 from forecourt.http.request import Request
 from forecourt.http.response import Response
 from forecourt.http.results import File, Forward, Json, Raw, Redirect, Result
@@ -76,6 +76,7 @@ __all__ = [
     "EntryFormat",
     "ErrorRenderer",
     "ErrorReports",
+    "ErrorTranslator",
     "Event",
     "Events",
     "ExceptionRaised",

@@ -8,7 +8,6 @@ import werkzeug
 
 from forecourt import Access, Config, Lazy, Request, Result, RouterLoop
 from forecourt_admin.audit import Audit
-from forecourt_admin.constraints import REFUSALS, Refused
 from forecourt_admin.guards import SAFE_METHODS
 from forecourt_admin.screens import FormPage
 
@@ -46,10 +45,7 @@ class AdminFrontController:
         if request.method in SAFE_METHODS:
             return self._loop.dispatch(request)
         sent = f"Sent {request.method} {request.original_path}."
-        try:
-            answer = self._loop.dispatch(request)
-        except REFUSALS as error:
-            raise Refused(error) from error
+        answer = self._loop.dispatch(request)
         status = answer.status if isinstance(answer, Result) else answer.status_code
         is_refused = status >= 400 or (isinstance(answer, FormPage) and answer.form.errors)
         if not is_refused and self._access().identity and not self._audit()._has_recorded:

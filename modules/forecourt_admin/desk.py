@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from sqlalchemy.exc import DataError, IntegrityError
 from sqlalchemy.orm import Session
 from werkzeug.exceptions import Unauthorized
 
 from forecourt import Access, Identity, Redirect
 from forecourt_admin.addresses import Addresses
 from forecourt_admin.audit import Audit
-from forecourt_admin.constraints import REFUSALS, Refused
 from forecourt_admin.forms import Form
-from forecourt_db import Transaction
+from forecourt_db import ChangeRefused, Transaction
 from forecourt_session import Flash
 
 _MOST_TOLD = 3
@@ -65,9 +65,9 @@ class Admin:
         """
         try:
             self._session.flush()
-        except REFUSALS as error:
+        except (IntegrityError, DataError) as error:
             self._session.rollback()
-            raise Refused(error) from error
+            raise ChangeRefused(error) from error
         messages = [message] if isinstance(message, str) else message
         for text in messages:
             self._audit.record(text, form.changes() if form else ())

@@ -10,6 +10,7 @@ from typing import Any
 
 import wtforms
 from sqlalchemy import inspect
+from sqlalchemy.exc import DataError, IntegrityError
 from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import BadRequest, Conflict, Forbidden
 from wtforms import (
@@ -24,8 +25,8 @@ from wtforms import (
 
 from forecourt import Request
 from forecourt_admin.cells import cell_text
-from forecourt_admin.constraints import REFUSALS, Refused
 from forecourt_admin.fields import prepare, tidy
+from forecourt_db import ChangeRefused
 
 _LONGEST_VALUE = 80
 
@@ -74,11 +75,11 @@ class Form(wtforms.Form):
             yield
         except (BadRequest, Conflict, Forbidden) as error:
             self.refuse(str(error.description), getattr(error, "field", None) or field)
-        except REFUSALS as error:
+        except (IntegrityError, DataError) as error:
             # Until the session is rolled back, the page could not even read the object's name.
             if session := getattr(inspect(self._obj, raiseerr=False), "session", None):
                 session.rollback()
-            refused = Refused(error)
+            refused = ChangeRefused(error)
             self.refuse(str(refused.description), refused.field or field)
 
     def changes(self) -> list[str]:

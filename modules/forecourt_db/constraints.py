@@ -7,8 +7,6 @@ import re
 from sqlalchemy.exc import DataError, IntegrityError
 from werkzeug.exceptions import Conflict
 
-REFUSALS = (IntegrityError, DataError)
-
 # By SQLite's name for the error, and by PostgreSQL's code.
 _TAKEN = ("SQLITE_CONSTRAINT_UNIQUE", "SQLITE_CONSTRAINT_PRIMARYKEY", "23505")
 _LINKED = ("SQLITE_CONSTRAINT_FOREIGNKEY", "23503", "23001")
@@ -16,7 +14,7 @@ _MISSING = ("SQLITE_CONSTRAINT_NOTNULL", "23502")
 _COLUMNS = re.compile(r'constraint failed: ([\w., ]+)$|Key \(([\w", ]+)\)=|in column "(\w+)"')
 
 
-class Refused(Conflict):
+class ChangeRefused(Conflict):
     """A change that breaks a rule of its table. It names columns, and never their values."""
 
     def __init__(self, error: IntegrityError | DataError) -> None:
@@ -38,3 +36,11 @@ class Refused(Conflict):
         else:
             message = "The database's rules do not allow these values."
         super().__init__(message)
+
+
+class ConstraintErrors:
+    """An entry of `[lists.error_translators]`: a change that the database refuses is a 409."""
+
+    def translate(self, error: Exception) -> ChangeRefused | None:
+        """Return the refusal for SQLAlchemy's IntegrityError and DataError, else None."""
+        return ChangeRefused(error) if isinstance(error, (IntegrityError, DataError)) else None

@@ -16,6 +16,7 @@ _REQUEST_LISTS = {
     "middleware": "process",
     "routers": "match",
     "authenticators": "authenticate",
+    "error_translators": "translate",
     "explainers": "explain",
 }
 _GLOBAL_LISTS = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
@@ -27,6 +28,10 @@ from forecourt.http.streams import too_large
 
 if TYPE_CHECKING:
     from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
+
+
+# werkzeug has the last word on any other, and takes half as long as a plain request to give it.
+_USUAL_HOST = re.compile(r"[A-Za-z0-9.-]+(?::[1-5]?[1-9][0-9]{0,3})?").fullmatch
 
 
 class AreaResolver(Protocol):
@@ -88,7 +93,8 @@ class Http:
         request.limits = self._limits
         path = request.path
         front_name = path[1:].partition("/")[0]
-        if "\0" in path or not path.isascii() or environ.get("CONTENT_LENGTH"):
+        is_usual = "\0" not in path and path.isascii() and _USUAL_HOST(environ.get("HTTP_HOST", ""))
+        if not is_usual or environ.get("CONTENT_LENGTH"):
             refusal = self._refusal(request) or refusal
         if front_name in self._mounts and not isinstance(refusal, _MalformedPath):
             return self._mounts[front_name](environ, start_response)
@@ -142,6 +148,9 @@ class Http:
             return _MalformedPath(
                 "The path is not UTF-8. Encode it as UTF-8 before percent-encoding."
             )
+        host = request.environ.get("HTTP_HOST")
+        if host and not _USUAL_HOST(host) and not request.host:
+            return BadRequest("The Host header is malformed. Send a name, and perhaps a port.")
         length = request.environ.get("CONTENT_LENGTH") or ""
         if length.isdecimal() and (len(length) > 18 or int(length) > self._limits.max_body):
             return too_large(self._limits.max_body)

@@ -24,6 +24,7 @@ _CALLS = {
     "middleware": ("process", ("request", "handler")),
     "routers": ("match", ("request",)),
     "authenticators": ("authenticate", ("request",)),
+    "error_translators": ("translate", ("error",)),
     "mounts": ("launch", ("environ", "start_response")),
 }
 

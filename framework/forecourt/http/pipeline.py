@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Protocol
 
 import werkzeug
@@ -39,12 +39,20 @@ class Middleware(Protocol):
     def process(self, request: Request, handler: Handler) -> Result | werkzeug.Response: ...
 
 
+class ErrorTranslator(Protocol):
+    """An entry of `[lists.error_translators]`. The scope has been rolled back when it is asked."""
+
+    def translate(self, error: Exception) -> HTTPException | None:
+        """Return the HTTP exception to answer with, or None to let the next translator try."""
+
+
 class Pipeline:
     def __init__(
         self,
         objects: ObjectManager,
         front_controller: Lazy[FrontController],
         middleware: Annotated[Mapping[str, Lazy[Middleware]], Listed("middleware")],
+        translators: Annotated[Sequence[Lazy[ErrorTranslator]], Listed("error_translators")],
         renderer: Lazy[ErrorRenderer],
         reports: ErrorReports,
         events: Events,
@@ -52,6 +60,7 @@ class Pipeline:
         self.objects = objects
         self.middleware = tuple(middleware)
         self._front_controller = front_controller
+        self._translators = translators
         self._renderer = renderer
         self._reports = reports
         self._events = events
@@ -129,6 +138,8 @@ class Pipeline:
 
     def _fail(self, request: Request, error: Exception) -> werkzeug.Response:
         self._guarded(request, lambda: self._scope().rollback(error))
+        if not isinstance(error, HTTPException):
+            error = self._guarded(request, lambda: self._translated(error)) or error
         if isinstance(error, HTTPException) and (error.response or (error.code or 500) < 400):
             return Response.force_type(error, request.environ)  # type: ignore[arg-type]
         failure = self._reports.failure(error, describe(request))
@@ -140,6 +151,18 @@ class Pipeline:
             lambda: self._rendered(self._renderer().render(request, failure), request, "The page"),
         ) or last_resort(failure)
         return with_error_headers(response, error)
+
+    def _translated(self, error: Exception) -> HTTPException | None:
+        for lookup in self._translators:
+            found: object = lookup().translate(error)
+            if isinstance(found, HTTPException):
+                return found
+            if found is not None:
+                raise TypeError(
+                    f"{type(lookup()).__qualname__}.translate returned a "
+                    f"{type(found).__qualname__}. Return one of werkzeug's exceptions, or None."
+                )
+        return None
 
     def _guarded(self, request: Request, step: Callable[[], Any]) -> Any:
         try:

@@ -159,3 +159,42 @@ def test_forwarded_headers_count_from_trusted_proxies_only(forecourt_app, peer, 
         "X-Forwarded-Host": "shop.test",
     }
     assert client.get("/", headers=headers, environ_base={"REMOTE_ADDR": peer}).text == seen
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "logged"),
+    [(Conflict("It is taken."), 409, ""), (None, 500, "KeyError"), (409, 500, "returned a int")],
+)
+def test_a_translator_makes_an_http_error_of_an_exception(
+    forecourt_app, capsys, answer, status, logged
+):
+    ends = []
+
+    class Translator:
+        def translate(self, error):
+            return answer if isinstance(error, KeyError) else None
+
+    def configure(setup):
+        setup.add("error_translators", Translator)
+
+        @setup.route("/")
+        def action(request: Request, scope: Scope):
+            scope.on_close(ends.append)
+            crash(request)
+
+    response = forecourt_app(configure=configure).client.get("/")
+    assert (response.status_code, "It is taken." in response.text) == (status, status == 409)
+    assert [type(error) for error in ends] == [KeyError]
+    log = capsys.readouterr().err
+    assert logged in log if logged else not log
+
+
+@pytest.mark.parametrize(
+    ("host", "status"),
+    [(host, 400) for host in ("a b", "a/b", "a@b", "a:b", "a:99999", "[x]", "a,b")]
+    + [(host, 200) for host in ("a.test", "A.test.:80", "web_1:8000", "[::1]:65535")],
+)
+def test_a_malformed_host_is_refused_and_not_left_out_of_links(forecourt_app, capsys, host, status):
+    app = forecourt_app(configure=lambda setup: setup.route("/", lambda: Raw("here")))
+    response = app.client.get("/", environ_overrides={"HTTP_HOST": host})
+    assert (response.status_code, capsys.readouterr().err) == (status, "")

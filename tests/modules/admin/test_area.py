@@ -119,9 +119,7 @@ def test_with_a_host_set_admin_answers_there_on_any_port_and_nowhere_else(office
     ("key", "value"), [("host", "https://desk.test/"), ("page_size", 0), ("audit_days", -1)]
 )
 def test_a_wrong_setting_is_named_at_start_up(report, key, value):
-    assert f"`admin.{key}` " in report(
-        modules=["forecourt_admin"], config={"admin": {key: value}}
-    )
+    assert f"`admin.{key}` " in report(modules=["forecourt_admin"], config={"admin": {key: value}})
 
 
 def test_a_menu_item_must_name_an_action(report):

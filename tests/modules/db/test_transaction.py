@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from werkzeug.exceptions import Conflict
 
 from forecourt import ErrorRenderer, ObjectManager, Raw, Response, Result
-from forecourt_db import Transaction, TransactionError
+from forecourt_db import ConstraintErrors, Transaction, TransactionError
 
 
 def test_a_request_commits_before_send_response_before(start, db_url):
@@ -198,3 +198,14 @@ def test_a_scope_may_be_rolled_back_twice_and_then_committed(notes):
         notes.objects.get(Transaction).after_commit(lambda: scope.rollback(ValueError()))
     assert notes.stored() == ["c"]
     assert notes.engine.pool.checkedout() == 0
+
+
+def test_constraint_errors_makes_a_409_of_a_commit_that_is_refused(start, db_url):
+    notes = start(db_url, lambda setup: setup.add("error_translators", ConstraintErrors))
+
+    def add(session, _):
+        session.add(notes.Note(text="a"))
+
+    first, second = notes.get(add), notes.get(add)
+    assert (first.status_code, second.status_code, notes.stored()) == (200, 409, ["a"])
+    assert "Another record has the same text." in second.text
