@@ -6,10 +6,11 @@ import logging
 import os
 import weakref
 from collections.abc import Callable
+from typing import Any
 
 from sqlalchemy import Engine, QueuePool, event, exc
 from sqlalchemy.engine import ExceptionContext
-from sqlalchemy.pool import PoolProxiedConnection
+from sqlalchemy.pool import ConnectionPoolEntry, PoolProxiedConnection
 from werkzeug.exceptions import BadRequest
 
 from forecourt import Project
@@ -68,6 +69,16 @@ def make_engine(project: Project, log: logging.Logger) -> Engine:
 
     # Not an event: the first listener on an engine makes every use of it dearer.
     engine.dialect.do_commit = commit_unless_aborted  # type: ignore[assignment, method-assign]
+
+    @event.listens_for(engine, "checkin")
+    def leave_no_transaction(driver: Any, record: ConnectionPoolEntry) -> None:
+        # If a listener raises from `commit`, SQLAlchemy returns the connection as it stands.
+        try:
+            if driver is not None and backend.is_unfinished(driver):
+                driver.rollback()
+        except Exception as error:
+            record.invalidate(error)
+
     _part_at_fork(weakref.ref(engine))
     return engine
 

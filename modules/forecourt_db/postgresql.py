@@ -99,3 +99,7 @@ def is_unfit_value(error: BaseException) -> bool:
 
 def is_aborted(connection: Any) -> bool:
     return bool(connection.info.transaction_status.name == "INERROR")
+
+
+def is_unfinished(connection: Any) -> bool:
+    return bool(connection.info.transaction_status.name != "IDLE")

@@ -65,3 +65,7 @@ def is_unfit_value(error: BaseException) -> bool:
 
 def is_aborted(connection: Any) -> bool:
     return bool(connection.is_aborted)
+
+
+def is_unfinished(connection: Any) -> bool:
+    return bool(connection.is_aborted or connection.in_transaction)

@@ -76,10 +76,17 @@ def test_a_failed_commit_is_never_a_200(notes):
 
 
 @pytest.mark.parametrize("goes_on", [False, True])
-def test_a_caught_error_that_undid_the_transaction_is_not_a_200(notes, capsys, goes_on):
+@pytest.mark.parametrize("module", ["forecourt_db", "forecourt_page_cache"])
+def test_a_caught_error_that_undid_the_transaction_is_not_a_200(
+    start, files, db_url, capsys, goes_on, module
+):
+    files["modules/notes/etc/module.toml"] = f'depends = ["forecourt_db", "{module}"]'
+    notes = start(db_url)
     verb = "INSERT OR ROLLBACK" if notes.engine.name == "sqlite" else "INSERT"
 
     def work(session, _):
+        session.add(notes.Note(text="flushed"))
+        session.flush()
         with contextlib.suppress(IntegrityError):
             for _ in range(2):
                 session.execute(text(f"{verb} INTO note (text) VALUES ('a')"))
@@ -209,3 +216,16 @@ def test_constraint_errors_makes_a_409_of_a_commit_that_is_refused(start, db_url
     first, second = notes.get(add), notes.get(add)
     assert (first.status_code, second.status_code, notes.stored()) == (200, 409, ["a"])
     assert "Another record has the same text." in second.text
+
+
+def test_a_listener_that_stops_a_commit_leaves_nothing_for_the_next_request(start, db_url):
+    notes = start(db_url, pool_size=1)
+
+    def refuse(connection):
+        raise KeyError
+
+    event.listen(notes.engine, "commit", refuse)
+    assert notes.get(lambda session, _: session.add(notes.Note(text="a"))).status_code == 500
+    event.remove(notes.engine, "commit", refuse)
+    assert notes.get(lambda session, _: session.add(notes.Note(text="b"))).status_code == 200
+    assert notes.stored() == ["b"]
