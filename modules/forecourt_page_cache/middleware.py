@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import werkzeug
 
-from forecourt import Config, Handler, Request, Response
+from forecourt import Access, Config, Handler, Lazy, Request, Response
 from forecourt_page_cache.backlog import Backlog
 from forecourt_page_cache.entries import Entry, conditional
 from forecourt_page_cache.policy import CachePolicy
@@ -25,6 +25,7 @@ class CacheMiddleware:
         backlog: Backlog,
         recorder: Recorder,
         turns: Turns,
+        access: Lazy[Access],
         config: Config,
     ) -> None:
         self._policy = policy
@@ -32,6 +33,7 @@ class CacheMiddleware:
         self._backlog = backlog
         self._recorder = recorder
         self._turns = turns
+        self._access = access
         self._honours_reload = config["mode"] == "developer"
         # Hints that save work and never change an answer. They hold hashes, so they stay small.
         self._plain: set[int] = set()
@@ -53,6 +55,7 @@ class CacheMiddleware:
         if (
             "HTTP_AUTHORIZATION" in environ
             or request.is_privileged
+            or self._access().known is not None
             or self._policy.bypasses(request)
         ):
             return self._bypass(request, handler)

@@ -107,3 +107,28 @@ def test_a_guard_that_asks_who_is_calling_leaves_a_guests_page_in_the_cache(shop
 
     made = serving(shop, lambda: Raw("all", headers=PUBLIC), configure)
     assert (made.get("/").text, made.is_hit("/")) == ("all", True)
+
+
+def test_a_caller_whom_outer_middleware_knows_does_not_get_the_guests_page(shop):
+    class ByProxy:
+        def authenticate(self, request):
+            return Identity("ann") if "X-Remote-User" in request.headers else None
+
+    class Who:
+        def __init__(self, access: Access):
+            self.name = access.identity.name if access.identity else "guest"
+
+        def process(self, request, handler):
+            return handler(request)
+
+    def greet(who: Who):
+        return Raw(who.name, headers=PUBLIC)
+
+    def configure(setup):
+        setup.add("authenticators", ByProxy)
+        setup.middleware(Who)
+
+    made = serving(shop, greet, configure)
+    assert (made.get("/").text, made.is_hit("/")) == ("guest", True)
+    own = made.get("/", headers={"X-Remote-User": "ann"})
+    assert (own.text, own.cache_control.private) == ("ann", True)
