@@ -11,13 +11,13 @@ from sqlalchemy import JSON, ForeignKey, String, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
 from werkzeug.exceptions import NotFound
 
-from forecourt_cms.records import PageContent, Revision, Sanitised, StoredPage, StoredRedirect
+from forecourt_cms.records import PageContent, Revision, StoredPage, StoredRedirect
 from forecourt_db import lock, new_registry
 
 _CONTENT = tuple(each.name for each in fields(PageContent))
 _PAGE = (
     *("id", "site", "language", "key", *_CONTENT),
-    *("published", "version", "live_revision", "updated_at", "html", "html_stamp"),
+    *("published", "version", "live_revision", "updated_at"),
 )
 
 
@@ -106,12 +106,9 @@ PAGE_COLUMNS = tuple(PageRow.__table__.c[name] for name in _PAGE)
 
 def page_of(row: Sequence[Any]) -> StoredPage:
     """`row` starts with PAGE_COLUMNS. Reading them by name would take five times as long."""
-    id, site, language, key, *rest = row
-    content, state = rest[: len(_CONTENT)], rest[len(_CONTENT) :]
-    published, version, live, updated_at, html, stamp, *_ = state
-    address, sanitised = (id, site, language, key), Sanitised(html, stamp)
+    id, site, language, key, *content, published, version, live, updated_at = row[: len(_PAGE)]
     return StoredPage(
-        *address, PageContent(*content), published, version, live, updated_at, sanitised
+        id, site, language, key, PageContent(*content), published, version, live, updated_at
     )
 
 

@@ -12,10 +12,12 @@ from forecourt_cms import wildcards
 from forecourt_cms.horizon import Horizon
 from forecourt_cms.models import PAGE_COLUMNS, PageRow, RedirectRow, page_of, redirect_of
 from forecourt_cms.records import StoredPage, StoredRedirect
+from forecourt_cms.sanitising import Sanitised
 
 # Plain rows, from statements that are built once: the ORM would double a request's time.
 _PAGES, _REDIRECTS = PageRow.__table__, RedirectRow.__table__
 _P = _PAGES.c
+_SHOWN = (*PAGE_COLUMNS, _P.html, _P.html_stamp)
 
 
 def _in_place(table: Any, *, many: bool) -> ColumnElement[bool]:
@@ -27,16 +29,16 @@ def _in_place(table: Any, *, many: bool) -> ColumnElement[bool]:
     )
 
 
-_PAGES_AT = select(*PAGE_COLUMNS).where(_in_place(_PAGES, many=True))
+_PAGES_AT = select(*_SHOWN).where(_in_place(_PAGES, many=True))
 _REDIRECTS_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=True))
 _REDIRECT_AT = select(_REDIRECTS).where(_in_place(_REDIRECTS, many=False))
 # The join saves a page that is found the query for a redirect, which it seldom has.
 _PAGE_AT = (
-    select(*PAGE_COLUMNS, _REDIRECTS.c.id.label("redirect"))
+    select(*_SHOWN, _REDIRECTS.c.id.label("redirect"))
     .select_from(_PAGES.outerjoin(_REDIRECTS, _in_place(_REDIRECTS, many=False)))
     .where(_in_place(_PAGES, many=False))
 )
-_WITH_KEY = select(*PAGE_COLUMNS).filter_by(site=bindparam("site"), key=bindparam("key"))
+_WITH_KEY = select(*_SHOWN).filter_by(site=bindparam("site"), key=bindparam("key"))
 _PATHS = _WITH_KEY.with_only_columns(
     _P.language, _P.path, _P.published, _P.appears_at, _P.expires_at
 )
@@ -48,11 +50,12 @@ class PublishedPages:
     def __init__(self, session: Session, horizon: Horizon) -> None:
         self._session = session
         self._horizon = horizon
+        self._sanitised: dict[int, Sanitised] = {}
 
     def with_key(self, site: str, key: str) -> dict[str, StoredPage]:
         """Return a page in each of its languages."""
         rows = self._session.execute(_WITH_KEY, {"site": site, "key": key})
-        return {row.language: page_of(row) for row in self._visible(rows)}
+        return {row.language: self._shown(row) for row in self._visible(rows)}
 
     def under(self, site: str, language: str, path: str = "/", limit: int = 20) -> list[StoredPage]:
         """Return the pages below `path`, the newest first. Wildcard pages are left out."""
@@ -91,7 +94,7 @@ class PublishedPages:
                     yield redirect_of(redirects[each])
                 params = wildcards.match(each, pages[each].params, path) if each in pages else None
                 if params is not None:
-                    yield page_of(pages[each]), params
+                    yield self._shown(pages[each]), params
 
     def _rows(
         self, site: str, language: str, paths: list[str]
@@ -111,6 +114,12 @@ class PublishedPages:
             pages = execute(_PAGES_AT, values).all()
             redirects = execute(_REDIRECTS_AT, values).all()
         return {row.path: row for row in redirects}, {row.path: row for row in self._visible(pages)}
+
+    def _shown(self, row: Any) -> StoredPage:
+        """Return a page that may be rendered, and keep its sanitised body at hand for that."""
+        page = page_of(row)
+        self._sanitised[page.id] = Sanitised(row.html, row.html_stamp)
+        return page
 
     def _visible(self, rows: Iterable[Any]) -> list[Any]:
         now, visible = self._horizon.now, []

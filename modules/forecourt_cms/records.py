@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -23,13 +22,6 @@ class PageContent:
     expires_at: datetime | None = None
 
 
-class Sanitised(NamedTuple):
-    """A body as visitors get it, and the stamp that says what it was made from."""
-
-    html: str
-    stamp: str
-
-
 @dataclass(frozen=True)
 class StoredPage:
     """A page in one language. `content` is that of `live_revision`, or else of the newest."""
@@ -43,7 +35,6 @@ class StoredPage:
     version: int
     live_revision: int | None
     updated_at: datetime
-    _sanitised: Sanitised | None = field(default=None, repr=False, compare=False)
 
     @property
     def has_draft(self) -> bool:

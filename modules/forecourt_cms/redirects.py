@@ -55,7 +55,6 @@ class Redirects:
             raise InvalidContent(f"{cause} Use 301 if it is for good, or 302.", "status")
         lock_content(self._session)
         site = self._rules.site(site)
-        target = self._without_prefix(site, language, target)
         row = RedirectRow() if id is None else fetch(self._session, RedirectRow, "redirect", id)
         if (other := self._at(site, language, path)) and other is not row:
             cause = f"{path} redirects to {other.target} already."
@@ -96,17 +95,6 @@ class Redirects:
                 row = RedirectRow(site=site, language=language, path=old, target=new, status=301)
                 self._session.add(row)
         self._session.flush()
-
-    def _without_prefix(self, site: str, language: str, target: str) -> str:
-        """A path that was copied from the browser has the prefix, which a redirect adds itself."""
-        base, tail = split(target)
-        prefix = self._rules.prefix(site, language)
-        if not prefix or not f"{base}/".startswith(f"{prefix}/"):
-            return target
-        paths = [path for path in (base, *wildcards.covering(base)) if path.startswith(prefix)]
-        page = select(PageRow.id).filter_by(site=site, language=language).limit(1)
-        is_meant = self._session.scalar(page.where(PageRow.path.in_(paths)))
-        return target if is_meant else (base.removeprefix(prefix) or "/") + tail
 
     def _retarget(self, site: str, language: str, moves: Mapping[str, str]) -> None:
         query = select(RedirectRow).filter_by(site=site, language=language)

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 
 from forecourt import suggest
 from forecourt_cms import wildcards
-from forecourt_cms.records import PageContent, Sanitised
+from forecourt_cms.records import PageContent
+from forecourt_cms.sanitising import Sanitised
 from forecourt_cms.widgets.registry import Widgets
 from forecourt_site import InvalidContent, SiteChoices, Sites
 
@@ -37,11 +38,6 @@ class Rules:
                 self._sites.save(site)
             self._stored.add(code)
         return code
-
-    def prefix(self, site: str, language: str) -> str:
-        found = self._sites.get(site)
-        domain = found and found.domain(language)
-        return domain.prefix if domain else ""
 
     def key(self, key: str) -> str:
         key = unicodedata.normalize("NFC", key.strip())

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import hmac
 from importlib.metadata import version
+from typing import NamedTuple
 
 import nh3
 
 from forecourt import Keys
-from forecourt_cms.records import Sanitised
 from forecourt_cms.widgets.signatures import Signatures
+
+
+class Sanitised(NamedTuple):
+    """A body as visitors get it, and the stamp that says what it was made from."""
+
+    html: str
+    stamp: str
 
 
 class Sanitiser:

@@ -10,6 +10,7 @@ from forecourt import Assets, Head, Lazy, Listed, ObjectManager, Page, Request, 
 from forecourt_cms.frontend.manifest import ManifestContributor, ManifestResolver
 from forecourt_cms.horizon import Lifetime
 from forecourt_cms.links import PageLinks
+from forecourt_cms.published import PublishedPages
 from forecourt_cms.widgets.body import Bodies
 from forecourt_site import FrontendContext
 
@@ -36,6 +37,7 @@ class PageRenderer:
         contributors: Annotated[
             Sequence[Lazy[ManifestContributor]], Listed("manifest_contributors")
         ],
+        published: PublishedPages,
         links: PageLinks,
         head: Head,
         assets: Assets,
@@ -43,6 +45,7 @@ class PageRenderer:
         self._bodies = bodies
         self._resolver = resolver
         self._contributors = contributors
+        self._published = published
         self._links = links
         self._head = head
         self._assets = assets
@@ -59,7 +62,8 @@ class PageRenderer:
         else:
             self._head.meta("robots", "noindex")
         values: dict[str, Any] = {"context": context, "page": context.page}
-        values["body"] = self._bodies.render(context.page)
+        stored = self._published._sanitised.get(context.page.id)
+        values["body"] = self._bodies.render(content.body, stored)
         values["manifest"] = manifest = copy.copy(self._resolver.resolve(context))
         # A resolver may hand out one object for every page.
         manifest.flags, manifest.scripts = copy.deepcopy(manifest.flags), list(manifest.scripts)

@@ -10,8 +10,7 @@ from typing import Annotated, Any
 from markupsafe import Markup, escape
 
 from forecourt import Lazy, Listed, Template, Templates
-from forecourt_cms.records import StoredPage
-from forecourt_cms.sanitising import Sanitiser
+from forecourt_cms.sanitising import Sanitised, Sanitiser
 from forecourt_cms.widgets.registry import attributes_of
 from forecourt_cms.widgets.signatures import Signatures
 from forecourt_site import InvalidContent
@@ -36,8 +35,8 @@ class Bodies:
         self._log = log
         self._sanitiser = sanitiser
 
-    def render(self, page: StoredPage) -> Markup:
-        html = self._sanitiser.html(page.content.body, getattr(page, "_sanitised", None))
+    def render(self, body: str, stored: Sanitised | None) -> Markup:
+        html = self._sanitiser.html(body, stored)
         return Markup("".join(self._parts(html)) if "<widget" in html else html)
 
     def _parts(self, html: str) -> Iterator[str]:

@@ -118,6 +118,17 @@ def test_redirects_are_made_changed_and_deleted(demo, ada):
     assert demo.client.get("/us").status_code == 404
 
 
+def test_a_redirects_target_that_is_pasted_with_its_prefix_gets_that_once(demo, ada):
+    expected = {"/de/neu?x=1": "/de/neu?x=1", "/de": "/de", "/deals": "/de/deals"}
+    for number, (target, location) in enumerate(expected.items()):
+        ada.follow("Redirects").follow("New redirect")
+        ada.press("Save", place="main/de", path=f"/alt{number}", target=target)
+        assert demo.client.get(f"/de/alt{number}").location == location
+
+    ada.follow("/alt0").press("Save", target="/de/de/x").follow("/alt0").press("Save", status="302")
+    assert demo.client.get("/de/alt0").location == "/de/de/x"
+
+
 def test_a_public_page_that_reads_the_session_is_never_cached(office):
     files = {
         "modules/acme/etc/module.toml": "",

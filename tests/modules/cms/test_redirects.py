@@ -148,16 +148,3 @@ def test_a_307_or_a_308_passes_a_post_on(shop):
         (308, "/hook"),
     ]
     assert made.app.client.post("/301").status_code == 405
-
-
-def test_a_target_that_is_copied_with_its_prefix_gets_that_once(shop):
-    made = shop(MAIN)
-    made.page("/de/own", language="de")
-    targets = {"/a": "/de/new?x=1", "/b": "/de", "/c": "/deals", "/d": "/de/own"}
-    for path, target in targets.items():
-        made.redirect(path, target, language="de")
-    made.redirect("/a", "/de/new")
-    expected = ["/de/new?x=1", "/de", "/de/deals", "/de/de/own", "/de/new"]
-    assert where(made, "/de/a", "/de/b", "/de/c", "/de/d", "/a") == expected
-    with pytest.raises(InvalidContent, match="go round"):
-        made.redirect("/e", "/de/e", language="de")

@@ -13,7 +13,8 @@ from forecourt_admin import Admin, Button, Column, Form, FormPage, ListPage
 from forecourt_cms import Redirects
 from forecourt_cms.admin.places import place_choices, place_of, split_place
 from forecourt_cms.models import RedirectRow
-from forecourt_site import Sites
+from forecourt_cms.targets import split
+from forecourt_site import Site, Sites
 
 _STATUSES = {
     301: "For good",
@@ -76,6 +77,8 @@ class Edit(_RedirectAction):
         if form.accepted():
             site, language = split_place(form.place.data)
             path, target = form.path.data or "", form.target.data or ""
+            if old is None or target != old.target:
+                target = _without_prefix(target, self.sites.get(site), language)
             with form.catching():
                 saved = self.redirects.save(site, language, path, target, form.status.data, id)
                 told = f"Saved the redirect from {saved.path} to {saved.target}."
@@ -91,3 +94,11 @@ class Delete(_RedirectAction):
         for id in ids:
             self.redirects.delete(id)
         return self.admin.done([f"Deleted the redirect from {path}." for path in paths], Index)
+
+
+def _without_prefix(target: str, site: Site | None, language: str) -> str:
+    """A path that was copied from the browser has the prefix, which a redirect adds itself."""
+    (path, tail), domain = split(target), site and site.domain(language)
+    if domain and domain.prefix and f"{path}/".startswith(f"{domain.prefix}/"):
+        return (path.removeprefix(domain.prefix) or "/") + tail
+    return target
