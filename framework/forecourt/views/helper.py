@@ -54,6 +54,6 @@ def as_filter(get: Callable[[], Any]) -> Callable[..., Any]:
     # Without the context, Jinja would call it for a constant once, and show that to everyone.
     @jinja2.pass_context
     def apply(context: Context, /, *args: Any, **kwargs: Any) -> Any:
-        return get()(*args, **kwargs)
+        return context.call(get(), *args, **kwargs)
 
     return apply

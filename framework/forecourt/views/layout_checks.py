@@ -63,9 +63,9 @@ class LayoutCheck:
         dotted = handle.replace("_", ".") if "." not in handle else handle
         alike = (each for each in asked if abs(len(each) - len(handle)) <= 1)
         if handle not in asked and (close := nearest(dotted, alike, _cutoff(handle))):
-            cause = f"No action has the handle `{handle}`, so its page will not use this file."
+            cause = f"No action has the handle `{handle}`, so only code that names it uses this."
             for source, _ in self._documents[handle]:
-                self._problems.warn(Origin(source.file), cause, f"Did you mean `{close}.toml`?")
+                self._problems.note(Origin(source.file), f"{cause} Did you mean `{close}.toml`?")
 
     def _within_reach(self, handle: str) -> set[str]:
         """Any handle may be added to a page, but a page has the handle of only one action."""

@@ -1,8 +1,9 @@
 import datetime
 
+import jinja2
 import pytest
 
-from forecourt import ConfigurationError, Templates
+from forecourt import ConfigurationError, Template, Templates
 from support.server import forecourt
 
 CART = """
@@ -101,3 +102,18 @@ def test_a_filter_that_cannot_be_called_stops_the_start(views):
     listed = '[lists.template_filters]\nsign = { class = "acme.filters:Mute" }'
     with pytest.raises(ConfigurationError, match="The filter `sign` cannot be called"):
         views(FILTERS | {"modules/acme/etc/di.toml": listed}).client.get("/")
+
+
+def test_a_function_is_a_filter_and_may_ask_for_the_context(forecourt_app):
+    @jinja2.pass_context
+    def signed(context, value):
+        return f"{value}, {context['who']}"
+
+    def configure(setup):
+        setup.add("template_filters", signed)
+        setup.route("/", lambda: Template("a", {"who": "Ann"}))
+
+    app = forecourt_app(
+        files={"app/templates/a.html": "{{ 'Yours' | signed }}"}, configure=configure
+    )
+    assert app.client.get("/").text == "Yours, Ann"

@@ -256,5 +256,5 @@ def test_a_layout_file_whose_name_just_misses_an_action_is_pointed_out(views, ha
         "modules/acme/controllers/frontend/product.py": action,
         f"@layout/{handle}.toml": 'title = "A"',
     }
-    fixes = [problem.fix for problem in views(files).bootstrap.warnings]
-    assert fixes == ([f"Did you mean `{meant}.toml`?"] if meant else [])
+    found = [(p.severity, p.cause.rpartition(". ")[2]) for p in views(files).bootstrap.warnings]
+    assert found == ([("note", f"Did you mean `{meant}.toml`?")] if meant else [])
