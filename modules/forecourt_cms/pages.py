@@ -182,6 +182,9 @@ class Pages:
             place, arrivals = self._arrivals.popitem()
             self._redirects._follow_pages(*place, self._moves.pop(place, {}), arrivals)
 
+    def _has_key(self, site: str, key: str) -> bool:
+        return self._one(site=site, key=key) is not None
+
     def _check_free(self, row: PageRow, path: str) -> None:
         other = self._one(site=row.site, language=row.language, path=path)
         if other is not None and other is not row:

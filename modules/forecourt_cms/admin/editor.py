@@ -11,6 +11,7 @@ from forecourt_cms import EditConflict, PageLinks, Pages, StoredPage, Widgets
 from forecourt_cms.admin.differences import Lines, differences
 from forecourt_cms.admin.page_form import PageForm, values_of
 from forecourt_cms.admin.places import place_choices, place_of, split_place
+from forecourt_cms.reach import Reach
 from forecourt_site import SiteChoices, Sites
 
 EDIT, PUBLISH = "admin.pages.edit", "admin.pages.publish"
@@ -25,6 +26,7 @@ class Editor:
     choices: SiteChoices
     links: PageLinks
     widgets: Widgets
+    reach: Reach
 
     def __post_init__(self) -> None:
         self._conflict: dict[str, Lines] = {}
@@ -81,6 +83,9 @@ class Editor:
             and site
             and is_shown
             and self.links.url(site, page.language, page.content.path),
+            "obstacle": page
+            and site
+            and self.reach.obstacle(site, page.language, page.content.path),
             "translations": self.pages.translations(page) if page else [],
             "languages": site.languages if site else (),
             "may_publish": self.admin.user.allows(PUBLISH),

@@ -10,6 +10,7 @@ from typing import Any
 from msgspec.structs import asdict
 
 from forecourt_cms.pages import Pages
+from forecourt_cms.reach import Reach
 from forecourt_cms.records import PageContent, StoredPage
 from forecourt_cms.redirects import Redirects
 from forecourt_cms.rules import Rules, is_same
@@ -23,7 +24,11 @@ Tally = Counter[str]
 class Importer:
     """Adds and updates, and removes nothing. After an error the caller must roll back."""
 
-    def __init__(self, sites: Sites, pages: Pages, redirects: Redirects, rules: Rules) -> None:
+    def __init__(
+        self, sites: Sites, pages: Pages, redirects: Redirects, rules: Rules, reach: Reach
+    ) -> None:
+        self._reach = reach
+        self._paths: list[tuple[str, str, str, str]] = []
         self._sites = sites
         self._pages = pages
         self._redirects = redirects
@@ -40,7 +45,19 @@ class Importer:
 
     def warnings(self) -> Iterator[str]:
         """Yield what was loaded and cannot be visited. It may be meant for a domain yet to come."""
-        languages = {site.code: site.languages for site in self._sites.stored()}
+        sites = {site.code: site for site in self._sites.stored()}
+        for code, language, key, path in self._paths:
+            if obstacle := self._reach.obstacle(sites[code], language, path):
+                yield f"Nobody can visit the page `{key}` ({code}, {language}). {obstacle}"
+        for site in sites.values():
+            if site.error_page and not self._pages._has_key(site.code, site.error_page):
+                cause = (
+                    f"The site `{site.code}` has no page `{site.error_page}` for its error page."
+                )
+                yield f"{cause} Add one, or correct `error_page`."
+        yield from self._without_domain({code: site.languages for code, site in sites.items()})
+
+    def _without_domain(self, languages: Mapping[str, tuple[str, ...]]) -> Iterator[str]:
         for (site, language), count in self._places.items():
             if language not in languages[site]:
                 yield (
@@ -69,6 +86,7 @@ class Importer:
                 values = {each.name: getattr(entry, each.name) for each in fields(PageContent)}
                 content, page = rules.content(PageContent(**values)), self._pages.find(*name)
             self._places[name[:2]] += 1
+            self._paths.append((*name, content.path))
             work.append((label, name, content, entry.published, page))
             moving += [page.id] if page and page.content.path != content.path else []
         tally: Tally = Counter()

@@ -155,3 +155,9 @@ def test_a_public_page_that_reads_the_session_is_never_cached(office):
     assert [answer.text for answer in answers] == ["nobody", "Ada", "nobody", "Ada"]
     assert not any("hit" in answer.headers["Cache-Status"] for answer in answers)
     assert "hit" in [stranger.get("/acme") for _ in range(2)][1].headers["Cache-Status"]
+
+
+def test_the_editor_says_so_when_something_else_answers_at_the_pages_path(demo, ada):
+    ada.follow("Pages").follow("New page").press("Publish", title="Home", path="/")
+    assert "Nobody can visit this page. app/pages/index.html answers / first." in ada.response.text
+    assert "Nobody can visit" not in ada.press("Publish", path="/welcome").response.text

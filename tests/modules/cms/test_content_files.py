@@ -2,6 +2,7 @@ import tomllib
 
 import pytest
 
+from forecourt import Raw
 from forecourt_cms import Pages
 from support.content import Shop
 from support.server import CHECKOUT
@@ -162,8 +163,48 @@ def test_the_refusal_of_the_built_in_sites_domain_names_a_fix_that_works(shop):
 
 def test_entries_in_a_language_with_no_domain_are_stored_with_a_warning(shop):
     made = shop()
-    assert load(made, SITE + page("a", "/a")).stderr == ""
+    assert load(made, SITE + page("lost", "/lost")).stderr == ""
     result = load(made, (page("a", "/a") + redirect("/b", "/a")).replace('"en"', '"en-gb"'))
     assert result.exit_code == 0
     assert "no domain in en_GB, so nobody can visit 2 entries" in result.stderr
     assert "one of its languages: en, de." in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("path", "warning"),
+    [
+        ("/", "app/pages/index.html answers / first"),
+        ("/brands/acme", "answers /brands/acme first"),
+        ("/books", "controllers/frontend/index.py answers /books first"),
+        ("/de/foo", "belongs to the domain http://shop.test/de"),
+        ("/blog/<slug>", 'For a parameter, end it in "/*"'),
+        ("/deals", None),
+        ("/books/new", None),
+        ("/brands", None),
+    ],
+)
+def test_a_page_that_nobody_can_visit_is_stored_with_a_warning(shop, path, warning):
+    files = {
+        "app/pages/index.html": "A file",
+        "modules/acme/etc/module.toml": "",
+        "modules/acme/etc/frontend/routes.toml": 'front_name = "books"',
+        "modules/acme/controllers/frontend/index.py": """
+            from forecourt import Action, Raw
+            class Index(Action):
+                def execute(self): return Raw("An action")
+        """,
+    }
+    made = shop(
+        modules=("forecourt_cms", "forecourt_pages"),
+        files=files,
+        configure=lambda setup: setup.route("/brands/<slug>", lambda slug: Raw(slug)),
+    )
+    result = load(made, SITE + page("lost", "/lost") + page("mine", path))
+    assert result.exit_code == 0
+    assert warning in result.stderr if warning else result.stderr == ""
+    if "<" not in path:
+        assert ("<h1>Mine</h1>" in made.get(f"http://shop.test{path}").text) == (warning is None)
+
+
+def test_an_error_page_that_names_no_page_is_pointed_out(shop):
+    assert "has no page `lost` for its error page" in load(shop(), SITE).stderr

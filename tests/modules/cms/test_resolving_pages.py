@@ -6,9 +6,9 @@ from lxml import etree, html
 from sqlalchemy import Engine, event
 from werkzeug.exceptions import NotFound
 
-from forecourt import Forward, Match, Raw
+from forecourt import Assets, Forward, Match, Raw
 from forecourt_cms import Manifest, ManifestResolver, ThemeViewRegistrar
-from forecourt_site import Domain, Site
+from forecourt_site import Domain, DomainUrl, Site
 from support.content import BROWSER, MAIN
 
 DESIGN = {
@@ -195,3 +195,25 @@ def test_the_resolver_decides_the_manifest_and_contributors_add_to_it(shop, is_r
     scripts = html.fromstring(made.get("/a").text).xpath("//script")
     manifest = '{"flags": {"count": 1, "title": "\\u003c/script\\u003e"}, "strategy": "islands"}'
     assert [s.get("src") or s.text for s in scripts] == (["/chat.js", manifest] * is_replaced)
+
+
+def test_preferences_replace_the_assets_registry_and_the_url_generator(shop):
+    class Inline(Assets):
+        def tag(self, name, kind=None):
+            return f"<!-- {name} -->"
+
+    class OnCdn(DomainUrl):
+        def __call__(self, target="/", /, **params):
+            return "https://cdn.test" + self.path(target, **params)
+
+    def page(cls, replacement):
+        made = shop(
+            MAIN,
+            configure=lambda setup: setup.preference(cls, replacement),
+            site={"use_site_domain_for_urls": True},
+        )
+        made.page("/a")
+        return made.get("/a").text
+
+    assert "<!-- forecourt::css/base.css -->" in page(Assets, Inline)
+    assert 'href="https://cdn.test/static/' in page(DomainUrl, OnCdn)
