@@ -21,6 +21,8 @@ _SETTINGS = """
     PRAGMA cache_size = -1024;
 """
 
+_BRIEF_MILLISECONDS = 50
+
 Lease = tuple[sqlite3.Connection, int]
 """A connection, and the inode that it was opened on."""
 
@@ -34,6 +36,7 @@ class Connections:
         self._timeout = timeout
         self._outages = outages
         self._idle: list[Lease] = []
+        self._is_stuck = False
         # SQLite's locks are the process's, so a child must not inherit an open connection.
         close = weakref.WeakMethod(self.close)
         os.register_at_fork(before=lambda: (method := close()) and method())
@@ -57,7 +60,7 @@ class Connections:
         try:
             lease = self._take()
             try:
-                lease[0].execute("BEGIN IMMEDIATE")
+                self._begin(lease[0])
                 yield lease[0]
                 lease[0].execute("COMMIT")
             except BaseException:
@@ -71,6 +74,20 @@ class Connections:
         with contextlib.suppress(IndexError):
             while True:
                 self._idle.pop()[0].close()
+
+    def _begin(self, connection: sqlite3.Connection) -> None:
+        # While one process holds the file for good, each request must not wait for it in full.
+        is_stuck = self._is_stuck
+        if is_stuck:
+            connection.execute(f"PRAGMA busy_timeout = {_BRIEF_MILLISECONDS}")
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            self._is_stuck = _code(error) == sqlite3.SQLITE_BUSY
+            raise
+        if is_stuck:
+            self._is_stuck = False
+            connection.execute(f"PRAGMA busy_timeout = {int(self._timeout * 1000)}")
 
     def _take(self) -> Lease:
         try:

@@ -1,6 +1,7 @@
 """A store that is away, full or read-only: one clear error, nothing stale, and no restart."""
 
 import contextlib
+import functools
 import resource
 import shutil
 import sqlite3
@@ -126,6 +127,28 @@ def test_running_workers_follow_when_the_folder_is_deleted(node):
     two.set("a", b"new")
     assert one.get("a") == two.get("a") == b"new"
     assert not one.set("b", b"", since=since)
+
+
+def test_a_file_that_stays_locked_is_waited_for_in_full_only_once(node, monkeypatch):
+    worker, waits, connect = node(lock_timeout=0.2), [], sqlite3.connect
+
+    class Watched(sqlite3.Connection):
+        def execute(self, sql, *values):
+            if sql == "BEGIN IMMEDIATE":
+                waits.append(super().execute("PRAGMA busy_timeout").fetchone()[0])
+            return super().execute(sql, *values)
+
+    store = worker.get(Store)
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", functools.partial(connect, factory=Watched))
+        store.set("a", b"1")
+        with locked(file_of(worker)):
+            waits.clear()
+            for _ in range(3):
+                with pytest.raises(StoreUnavailable):
+                    store.set("a", b"2")
+        assert store.set("a", b"3") and store.set("a", b"4")
+    assert waits == [200, 50, 50, 50, 200]
 
 
 def test_an_invalidation_that_met_a_locked_file_is_made_up_for_by_another_process(node):
