@@ -7,16 +7,27 @@ from dataclasses import dataclass
 import click
 from sqlalchemy import Engine
 
-from forecourt import Command
+from forecourt import Command, Project
 from forecourt_db.history.migrations import Migrations
 
 
 @dataclass
 class Migrate:
     migrations: Migrations
+    project: Project
 
     def execute(self) -> str:
-        return "\n".join(f"Ran the migration {name}." for name in self.migrations.run())
+        lines = [f"Ran the migration {name}." for name in self.migrations.run()]
+        # An installed module brings its migrations along; the project's own may lack one yet.
+        own = [
+            m.name for m in self.project.modules if m.path.parent == self.project.root / "modules"
+        ]
+        if differences := self.migrations.differences(own):
+            lines.append(
+                "Warning: models differ from their tables. Run `forecourt db draft MODULE`."
+            )
+            lines += [f"  {line}" for line in differences]
+        return "\n".join(lines)
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from sqlalchemy import Engine
@@ -42,12 +43,13 @@ class Migrations:
 
         return upgrade(self._engine, self._histories, self._objects)
 
-    def differences(self) -> list[str]:
-        """Return a line for each way in which a module's models differ from the database."""
+    def differences(self, modules: Iterable[str] | None = None) -> list[str]:
+        """Return a line for each way in which the models of `modules`, or of all, differ."""
         from forecourt_db.history.comparison import describe
 
         with self._engine.connect() as connection:
-            return [line for name in self._modules for line in describe(connection, name)]
+            names = self._modules if modules is None else modules
+            return [line for name in names for line in describe(connection, name)]
 
     def draft(self, module: str, message: str, *, empty: bool = False) -> Path | None:
         """Write a module's next migration, unless there is nothing for it to do."""

@@ -144,3 +144,15 @@ def test_a_migration_saved_with_a_byte_order_mark_and_crlf_runs(start, files):
     source = migration("0002", "0001", ADD.format("café"))
     files[SECOND] = source.replace("\n", "\r\n").encode("utf-8-sig")
     assert start().stored() == ["café"]
+
+
+def test_setup_warns_of_a_model_that_has_changed_without_a_migration(tmp_path, files):
+    write_files(tmp_path, files)
+    assert "Warning" not in forecourt(tmp_path, "setup").stdout
+    late = "\n\nclass Late(Base):\n    __tablename__ = 'late'\n"
+    late += "    id: Mapped[int] = mapped_column(primary_key=True)\n"
+    with (tmp_path / "modules/notes/models.py").open("a") as models:
+        models.write(late)
+    done = forecourt(tmp_path, "setup")
+    assert done.returncode == 0
+    assert "Run `forecourt db draft MODULE`.\n  notes: add table late" in done.stdout
