@@ -14,6 +14,7 @@ from forecourt.config.problems import ConfigurationError, Origin, Problem
 from forecourt.views.catalogs import read_po
 from forecourt.views.engine import Engine
 from forecourt.views.fallback import TEMPLATE_SUFFIXES, Fallback
+from forecourt.views.loader import refuse_own_parent
 from forecourt.views.locales import lineage
 from forecourt.views.themes import STOCK
 from forecourt.views.translator import PLACEHOLDER
@@ -60,8 +61,10 @@ def _files(
 
 def _template(file: Path, label: str, places: list[_Place], engine: Engine) -> Iterator[Problem]:
     try:
-        tree = engine.parse(read_text(file, label))
+        text = read_text(file, label)
+        tree = engine.parse(text)
         used = list(_used(tree))
+        refuse_own_parent(engine, text, [n for _, n in used if _leads_to(file, n, places)])
         engine.compile(tree, raw=True)  # Only this finds an unknown filter or test.
     except ConfigurationError as error:
         yield from error.problems
@@ -77,6 +80,11 @@ def _template(file: Path, label: str, places: list[_Place], engine: Engine) -> I
         if not name.startswith(("./", "../")) and not any(map(os.path.isfile, paths)):
             cause, fix = f"There is no template {name!r}.", "Create it, or correct the name."
             yield Problem("warning", Origin(label, f"line {line}"), cause, fix)
+
+
+def _leads_to(file: Path, name: str, places: list[_Place]) -> bool:
+    found = ((path for _, path in area.template_files(theme, name)) for area, theme in places)
+    return any(next(filter(os.path.isfile, paths), None) == file for paths in found)
 
 
 def _used(node: nodes.Node) -> Iterator[tuple[int, str]]:

@@ -62,7 +62,9 @@ class LayoutCheck:
         asked = {DEFAULT_HANDLE, *self._of_actions}
         dotted = handle.replace("_", ".") if "." not in handle else handle
         alike = (each for each in asked if abs(len(each) - len(handle)) <= 1)
-        if handle not in asked and (close := nearest(dotted, alike, _cutoff(handle))):
+        whole = (each for each in (f"{dotted}.index", f"{dotted}.index.index") if each in asked)
+        close = next(whole, None) or nearest(dotted, alike, _cutoff(handle))
+        if close and handle not in asked:
             cause = f"No action has the handle `{handle}`, so only code that names it uses this."
             for source, _ in self._documents[handle]:
                 self._problems.note(Origin(source.file), f"{cause} Did you mean `{close}.toml`?")

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import jinja2
+from jinja2 import nodes
 
 from forecourt.config.files import read_text
 from forecourt.config.problems import suggest
@@ -33,7 +34,9 @@ class Loader(jinja2.BaseLoader):
         for (layer, path), stamp in zip(places, stamps, strict=True):
             if stamp:
                 self.layers[template] = layer
-                return read_text(path), str(path), lambda: stamps == list(map(file_stamp, paths))
+                text = read_text(path)
+                refuse_own_parent(environment, text, {template})
+                return text, str(path), lambda: stamps == list(map(file_stamp, paths))
         raise jinja2.TemplateNotFound(name, self._why_missing(name, start, paths))
 
     def _why_missing(self, name: str, start: int, paths: list[Path]) -> str:
@@ -54,3 +57,14 @@ def split_layer(template: str) -> tuple[int, str]:
     parts = _FROM_LAYER.fullmatch(template)
     assert parts is not None
     return int(parts[1] or 0), parts[2]
+
+
+def refuse_own_parent(environment: jinja2.Environment, text: str, names: Collection[str]) -> None:
+    """Raise if a template extends one of its own `names`, which Jinja would follow for ever."""
+    stems = {name.removesuffix(".html") for name in names}
+    if any(stem in text for stem in stems) and "extends" in text:
+        found = environment.parse(text).find(nodes.Extends)
+        parent = getattr(found and found.template, "value", None)
+        if found and isinstance(parent, str) and parent.removesuffix(".html") in stems:
+            cause = f'It extends itself. For the one that it overrides, write "!{parent}"'
+            raise jinja2.TemplateSyntaxError(cause, found.lineno)

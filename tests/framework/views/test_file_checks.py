@@ -62,3 +62,14 @@ def test_what_is_optional_or_comes_from_a_theme_is_no_mistake(found):
     plural = 'msgid "One"\nmsgid_plural "%(n)s"\nmsgstr[0] "%(num)s"\nmsgstr[1] "%(n)s"'
     files = {"@templates/a.html": optional + '{% include "b" %}', "~t/templates/b.html": ""}
     assert found(files | {"app/i18n/de.po": plural, "app/templates/.#a.html": "{%"}) == []
+
+
+def test_an_override_that_extends_itself_is_told_of_the_exclamation_mark(views, found, capsys):
+    files = {
+        "@templates/a.html": "{% block b %}{% endblock %}",
+        "~t/templates/acme/a.html": '{% extends "acme::a" %}',
+    }
+    [problem] = found(files)
+    assert (problem.severity, 'write "!acme::a"' in problem.cause) == ("error", True)
+    assert views(files, "t").client.get("/template?name=acme::a.html").status_code == 500
+    assert 'write "!acme::a"' in capsys.readouterr().err

@@ -244,6 +244,7 @@ def test_a_later_module_or_a_theme_settles_a_conflict(views):
         ("shop.products.view", "shop.product.view"),
         ("shop_product_view", "shop.product.view"),
         ("defualt", "default"),
+        ("shop.product", "shop.product.index"),
         ("shop.product.view", None),
         ("shop.product.list", None),
         ("wide", None),
@@ -251,6 +252,7 @@ def test_a_later_module_or_a_theme_settles_a_conflict(views):
 )
 def test_a_layout_file_whose_name_just_misses_an_action_is_pointed_out(views, handle, meant):
     action = "from forecourt import Action\nclass View(Action):\n    def execute(self): ..."
+    action += "\nclass Index(View): ..."
     files = {
         "modules/acme/etc/frontend/routes.toml": 'front_name = "shop"',
         "modules/acme/controllers/frontend/product.py": action,
