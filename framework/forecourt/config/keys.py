@@ -18,6 +18,7 @@ class KeyChecker:
     defaults: Collection[Source]
     strict_modules: Collection[str]
     problems: Problems
+    top: Merged
 
     def check(self, table: Merged, closed: bool) -> None:
         known = [key for key, item in table.items() if item.history[0].source in self.defaults]
@@ -47,6 +48,9 @@ class KeyChecker:
             cause = f"{name} is one key with a dot in it, so it does not override `{key}`."
             fix = f"Put `{rest}` in the table `{head}`, or in TOML drop the quotes."
             self.problems.error(item.origin, cause, fix)
+        elif closed and key in self.top and self.top[key].children is None:
+            cause = f"`{key}` stands under a [table], which makes it `{name}`."
+            self.problems.error(item.origin, cause, "Move the line above the file's first table.")
         elif closed:
             fix = suggest(key, known, f"Remove it. The known keys are: {', '.join(known)}.")
             self.problems.error(item.origin, f"`{name}` is not a known configuration key.", fix)

@@ -79,7 +79,7 @@ def load_project(reader: Reader, overrides: Mapping[str, Any], problems: Problem
     merged = layered(core + defaults + own, problems)
 
     strict = {module.name for module in modules if module.strict_config}
-    checker = KeyChecker({d.source for d in core + defaults}, strict, problems)
+    checker = KeyChecker({d.source for d in core + defaults}, strict, problems, merged)
     checker.check(merged, closed=False)
     _check_switches(defaults, problems)
     project = Project(root, modules, Config(merged))

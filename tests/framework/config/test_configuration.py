@@ -101,3 +101,8 @@ def test_a_missing_secret_stops_only_a_project_that_needs_it(forecourt_app, repo
     files = {"modules/acme/etc/module.toml": 'secrets = ["shop.key"]'}
     assert "`shop.key` is not set" in report(files=files)
     assert forecourt_app(files=files, config={"modules": {"acme": False}}).bootstrap.warnings == ()
+
+
+def test_a_top_level_key_under_a_table_is_told_to_move_up(report):
+    text = report(files={"etc/env.toml": '[security]\nold_secrets = []\nmode = "production"'})
+    assert "Move the line above the file's first table." in text
