@@ -38,7 +38,7 @@ from forecourt.http.events import (
     RouteBefore,
     SendResponseBefore,
 )
-from forecourt.http.pipeline import ErrorTranslator, FrontController, Handler, Middleware
+from forecourt.http.pipeline import FrontController, Handler, Middleware
 from forecourt.http.request import Request
 from forecourt.http.response import Response
 from forecourt.http.results import File, Forward, Json, Raw, Redirect, Result
@@ -47,6 +47,7 @@ from forecourt.http.routing.loop import RouterLoop
 from forecourt.http.routing.routers import Routes
 from forecourt.http.routing.table import RouteTable
 from forecourt.http.site import SiteContext
+from forecourt.http.translators import ErrorTranslator
 from forecourt.http.url import Url
 from forecourt.introspection import Inspector
 from forecourt.views.assets import Assets, AssetUrl, FontTypes

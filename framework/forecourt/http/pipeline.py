@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Protocol
 
 import werkzeug
@@ -23,6 +23,7 @@ from forecourt.http.events import ExceptionRaised, SendResponseBefore
 from forecourt.http.request import Request
 from forecourt.http.response import Response
 from forecourt.http.results import Result
+from forecourt.http.translators import Translators
 
 Handler = Callable[[Request], werkzeug.Response]
 
@@ -39,20 +40,13 @@ class Middleware(Protocol):
     def process(self, request: Request, handler: Handler) -> Result | werkzeug.Response: ...
 
 
-class ErrorTranslator(Protocol):
-    """An entry of `[lists.error_translators]`. The scope has been rolled back when it is asked."""
-
-    def translate(self, error: Exception) -> HTTPException | None:
-        """Return the HTTP exception to answer with, or None to let the next translator try."""
-
-
 class Pipeline:
     def __init__(
         self,
         objects: ObjectManager,
         front_controller: Lazy[FrontController],
         middleware: Annotated[Mapping[str, Lazy[Middleware]], Listed("middleware")],
-        translators: Annotated[Sequence[Lazy[ErrorTranslator]], Listed("error_translators")],
+        translators: Translators,
         renderer: Lazy[ErrorRenderer],
         reports: ErrorReports,
         events: Events,
@@ -138,8 +132,7 @@ class Pipeline:
 
     def _fail(self, request: Request, error: Exception) -> werkzeug.Response:
         self._guarded(request, lambda: self._scope().rollback(error))
-        if not isinstance(error, HTTPException):
-            error = self._guarded(request, lambda: self._translated(error)) or error
+        error = self._translators.outcome(request, error)
         if isinstance(error, HTTPException) and (error.response or (error.code or 500) < 400):
             return Response.force_type(error, request.environ)  # type: ignore[arg-type]
         failure = self._reports.failure(error, describe(request))
@@ -151,18 +144,6 @@ class Pipeline:
             lambda: self._rendered(self._renderer().render(request, failure), request, "The page"),
         ) or last_resort(failure)
         return with_error_headers(response, error)
-
-    def _translated(self, error: Exception) -> HTTPException | None:
-        for lookup in self._translators:
-            found: object = lookup().translate(error)
-            if isinstance(found, HTTPException):
-                return found
-            if found is not None:
-                raise TypeError(
-                    f"{type(lookup()).__qualname__}.translate returned a "
-                    f"{type(found).__qualname__}. Return one of werkzeug's exceptions, or None."
-                )
-        return None
 
     def _guarded(self, request: Request, step: Callable[[], Any]) -> Any:
         try:

@@ -118,9 +118,34 @@ def test_actions_that_only_their_modules_router_knows_get_no_warning(forecourt_a
     code = VIEW + "class Vanity:\n    def match(self, request): ...\n"
     di = 'lists.routers.vanity.class = "acme.controllers.frontend.product:Vanity"'
     files = shop(code, "") | {"modules/acme/etc/frontend/di.toml": di}
-    assert forecourt_app(files=files).bootstrap.warnings == ()
+    assert [p.severity for p in forecourt_app(files=files).bootstrap.warnings] == ["note"]
 
 
 def test_a_route_to_something_that_cannot_be_called_is_reported(report):
     text = report(files=shop("BRANDS = []", route("/brands", "BRANDS")))
     assert "The action of the route `brand` is a list." in text
+
+
+@pytest.mark.parametrize(
+    ("decorator", "body", "is_warned"),
+    [
+        ("", "config: Config", True),
+        ("@dataclass", "config: Config", False),
+        ("", "config: Config\n    def __init__(self, config: Config): self.config = config", False),
+        ("", "limit: int = 5", False),
+    ],
+)
+def test_an_action_that_lacks_its_dataclass_decorator_is_told(
+    forecourt_app, decorator, body, is_warned
+):
+    code = f"from dataclasses import dataclass\n{decorator}\n{VIEW}    {body}\n"
+    fixes = [problem.fix for problem in forecourt_app(files=shop(code)).bootstrap.warnings]
+    assert fixes == ["To have it injected, put @dataclass on the class."] * is_warned
+
+
+def test_an_action_with_no_url_beside_one_that_has_a_route_gets_a_note(forecourt_app):
+    routes = 'routes.a = { path = "/a", action = "acme.controllers.frontend.product:View" }'
+    app = forecourt_app(files=shop(VIEW + "class Index(View): ...", routes))
+    [note] = app.bootstrap.warnings
+    assert note.severity == "note"
+    assert "can reach Index of acme" in note.cause

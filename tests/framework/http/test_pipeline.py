@@ -3,7 +3,7 @@ import re
 import pytest
 from werkzeug.exceptions import Conflict, NotFound
 
-from forecourt import ErrorRenderer, FrontController, Raw, Request, Scope
+from forecourt import ErrorRenderer, FrontController, NoRoute, Raw, Request, Scope
 
 
 def crash(request: Request):
@@ -168,10 +168,11 @@ def test_forwarded_headers_count_from_trusted_proxies_only(forecourt_app, peer, 
 def test_a_translator_makes_an_http_error_of_an_exception(
     forecourt_app, capsys, answer, status, logged
 ):
-    ends = []
+    ends, asked = [], []
 
     class Translator:
         def translate(self, error):
+            asked.append(error)
             return answer if isinstance(error, KeyError) else None
 
     def configure(setup):
@@ -184,9 +185,43 @@ def test_a_translator_makes_an_http_error_of_an_exception(
 
     response = forecourt_app(configure=configure).client.get("/")
     assert (response.status_code, "It is taken." in response.text) == (status, status == 409)
-    assert [type(error) for error in ends] == [KeyError]
+    assert [type(error) for error in ends] == [KeyError] == [type(error) for error in asked]
     log = capsys.readouterr().err
-    assert logged in log if logged else not log
+    assert logged in log
+    assert (log.count("Report "), "private detail" in log) == ((1, True) if logged else (0, False))
+
+
+@pytest.mark.parametrize("raises", [False, True])
+def test_an_error_that_is_translated_to_not_found_goes_to_the_no_route_action(
+    forecourt_app, raises
+):
+    class Translator:
+        def translate(self, error):
+            if raises:
+                raise NotFound
+            return NotFound()
+
+    class Lost(NoRoute):
+        def execute(self):
+            return Raw("Lost?", status=404)
+
+    def configure(setup):
+        setup.add("error_translators", Translator)
+        setup.preference(NoRoute, Lost)
+        setup.route("/", crash)
+
+    response = forecourt_app(configure=configure).client.get("/")
+    assert (response.status_code, response.text) == (404, "Lost?")
+
+
+def test_a_router_that_returns_no_match_object_is_named(forecourt_app, capsys):
+    class Hasty:
+        def match(self, request):
+            return NoRoute
+
+    app = forecourt_app(configure=lambda setup: setup.router(Hasty, order=1))
+    assert app.client.get("/").status_code == 500
+    assert "Hasty returned forecourt:NoRoute. Return Match(action)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

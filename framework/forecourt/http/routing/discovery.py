@@ -57,8 +57,8 @@ class FindActions:
             if cls not in unlisted
         )
         for module, own in found.items():
-            if own and ("front_name", module.name) not in declared and unlisted.isdisjoint(own):
-                _warn_of_no_url(startup, module, next(iter(own.values()))[1])
+            if ("front_name", module.name) not in declared:
+                _mention_no_url(startup, module, own, unlisted)
         routes = Routes(named, standard, startup.area.prefix, _handles(declared, found))
         check_addresses(startup, declared, routes)
         startup.provide(Routes, routes)
@@ -150,14 +150,21 @@ def _routed(startup: Startup, table: Merged) -> set[Any]:
     return {found for found in map(references.find, written) if isinstance(found, type)}
 
 
-def _warn_of_no_url(startup: Startup, module: Module, origin: Origin) -> None:
+def _mention_no_url(
+    startup: Startup, module: Module, own: dict[type, _Place], unlisted: set[Any]
+) -> None:
+    origins = [origin for cls, (_, origin) in own.items() if cls not in unlisted]
+    if not origins:
+        return
+    fix = f'Write front_name = "..." in its etc/{startup.area.name}/routes.toml.'
     routers = (entry.declared["class"].history[-1] for entry in startup.listed("routers"))
-    if not any(setting.source.module == module.name for setting in routers):
-        startup.problems.warn(
-            origin,
-            f"The actions of {module.name} have no URL: it has no front name in this area.",
-            f'Write front_name = "..." in its etc/{startup.area.name}/routes.toml.',
-        )
+    # Its own router, or a forward from an action that has a route, may be the way to them.
+    if len(origins) < len(own) or any(each.source.module == module.name for each in routers):
+        cause = f"Only a router or a forward can reach {origins[0].key} of {module.name}."
+        startup.problems.note(origins[0], f"{cause} It has no standard URL. {fix}")
+    else:
+        cause = f"The actions of {module.name} have no URL: it has no front name in this area."
+        startup.problems.warn(origins[0], cause, fix)
 
 
 def _links(startup: Startup) -> Links:

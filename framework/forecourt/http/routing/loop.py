@@ -20,6 +20,7 @@ from forecourt.http.request import Request
 from forecourt.http.results import Forward, Result
 from forecourt.http.routing.actions import Match, NoRoute, Router
 from forecourt.http.routing.prepared import PreparedAction, PreparedActions
+from forecourt.http.translators import Translators
 
 MAX_PASSES = 100
 _ANSWERS = (Result, werkzeug.Response)
@@ -35,11 +36,13 @@ class RouterLoop:
         events: Events,
         access: Lazy[Access],
         objects: ObjectManager,
+        translators: Translators,
     ) -> None:
         self._routers = routers
         self._actions = actions
         self._events = events
         self._access = access
+        self._translators = translators
         self._scope: Any = objects._current.get
         self._announces_routing = events.is_observed(RouteBefore.name)
         self._announces_actions = any(
@@ -63,12 +66,17 @@ class RouterLoop:
                         raise NotFound
                     asked_no_route = True
                 answer = self._run(self._actions[match.action], match, request)
-            except NotFound as error:
+            except Exception as error:
+                if self._translators.has_a_say(error):
+                    self._scope().rollback(error)
+                missing = self._translators.outcome(request, error)
+                if not isinstance(missing, NotFound):
+                    raise
                 # Whatever the no-route action leads to, it is not asked a second time.
                 if asked_no_route:
-                    raise lost or error from None
+                    raise lost or missing from None
                 self._scope().rollback(error)
-                lost, answer = error, Forward(NoRoute)
+                lost, answer = missing, Forward(NoRoute)
             if not isinstance(answer, Forward):
                 return answer
             trail += (f"{request.path}: {spell(match.action) if match else 'no match'}",)
@@ -81,8 +89,14 @@ class RouterLoop:
     def _match(self, request: Request) -> Match:
         for router in self._routers:
             match = router().match(request)
-            if match is not None:
-                return match
+            if match is None:
+                continue
+            if not isinstance(match, Match):
+                raise TypeError(
+                    f"The router {spell(type(router()))} returned {spell(match)[:100]}. "
+                    "Return Match(action), or None to let the next router try."
+                )
+            return match
         return Match(NoRoute)
 
     def _follow(self, request: Request, forward: Forward) -> Match:

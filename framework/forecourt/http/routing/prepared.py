@@ -82,6 +82,9 @@ class PreparedActions(dict[Any, PreparedAction]):
             reporter.report(node, origin)
             if node.lifetime in ("process", "area") and node.declared_lifetime:
                 fault("is declared to outlive a request.", "Remove its `lifetime`.")
+            if unset := _never_set(node.cls):
+                cause = f"The action {name} declares `{unset}`, and nothing sets it."
+                problems.warn(origin, cause, "To have it injected, put @dataclass on the class.")
             build = node.build
 
         holders = holders_of(graph.wiring, action)
@@ -146,6 +149,16 @@ def execute_parameters(catalog: Catalog, holder: Any) -> list[Parameter]:
     skip = isinstance(holder, type) and takes_self(holder, "execute")
     found = catalog.parameters(execute)[skip:] if callable(execute) else ()
     return [parameter for parameter in found if not parameter.is_variadic]
+
+
+def _never_set(cls: Any) -> str | None:
+    """Return a bare annotation of a class that looks like a dataclass, and is not one."""
+    bases = getattr(cls, "__mro__", (object,))[:-1]
+    if any("__init__" in vars(b) and "__dataclass_fields__" not in vars(b) for b in bases):
+        return None
+    fields = getattr(cls, "__dataclass_fields__", ())
+    names = (name for base in bases for name in inspect.get_annotations(base))
+    return next((n for n in names if n[0] != "_" and n not in fields and not hasattr(cls, n)), None)
 
 
 def _unfillable(parameter: Parameter) -> tuple[str, str] | None:
