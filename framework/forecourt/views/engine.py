@@ -6,6 +6,7 @@ import posixpath
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
+from types import MethodType
 from typing import Any, cast
 
 import jinja2
@@ -22,6 +23,19 @@ from forecourt.views.loader import Loader, split_layer
 
 Lookups = Mapping[str, Callable[[], Any]]
 GETTEXT_NAMES = ("gettext", "ngettext", "pgettext", "npgettext")
+
+
+class _Context(Context):
+    def call(self, callee: Any, /, *args: Any, **kwargs: Any) -> Any:
+        # Jinja's search for what a callable wants passed takes longer than most methods run.
+        if type(callee) is not MethodType or hasattr(callee.__func__, "jinja_pass_arg"):
+            return super().call(callee, *args, **kwargs)
+        kwargs.pop("_block_vars", None)
+        kwargs.pop("_loop_vars", None)
+        try:
+            return callee(*args, **kwargs)
+        except StopIteration:
+            return self.environment.undefined("A method raised StopIteration.")
 
 
 class Compiled(jinja2.Template):
@@ -63,6 +77,7 @@ class Trans(InternationalizationExtension):
 
 class Engine(jinja2.Environment):
     template_class = Compiled
+    context_class = _Context
     loader: Loader
 
     def __init__(self, fallback: Fallback, theme: str, helpers: Lookups, filters: Lookups) -> None:

@@ -3,10 +3,11 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 
+import jinja2
 import pytest
 from jinja2 import TemplateNotFound
 
-from forecourt import Layouts, Templates, Themes
+from forecourt import Layouts, Template, Templates, Themes
 
 PLACES = [
     "~child/templates/acme/a.html",
@@ -231,3 +232,24 @@ def test_a_template_does_not_have_endless_spellings(views):
 def test_a_folder_that_is_configured_and_missing_gets_a_warning(forecourt_app, table):
     (warning,) = forecourt_app(config={table: {"dir": "nowhere"}}).bootstrap.warnings
     assert warning.origin.key == f"{table}.dir"
+
+
+def test_a_method_gets_what_jinja_promises_it_in_loops_and_blocks(forecourt_app):
+    class Tools:
+        def plain(self, **given):
+            return sorted(given)
+
+        @jinja2.pass_context
+        def seen(self, context):
+            return context["who"]
+
+        def ends(self):
+            raise StopIteration
+
+    text = "{% block b %}{% for i in [1] %}{{ t.plain(a=1) | join }}{% endfor %}{% endblock %}"
+    text += "|{{ t.seen() }}|{{ t.ends() }}"
+    app = forecourt_app(
+        files={"app/templates/a.html": text},
+        configure=lambda s: s.route("/", lambda: Template("a", {"t": Tools(), "who": "Ann"})),
+    )
+    assert app.client.get("/").text == "a|Ann|"
