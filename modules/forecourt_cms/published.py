@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, and_, bindparam, case, func, or_, select
-from sqlalchemy.orm import Session
 
 from forecourt_cms import wildcards
 from forecourt_cms.horizon import Horizon
 from forecourt_cms.models import PAGE_COLUMNS, PageRow, RedirectRow, page_of, redirect_of
 from forecourt_cms.records import StoredPage, StoredRedirect
 from forecourt_cms.sanitising import Sanitised
+from forecourt_db import Transaction
 
 # Plain rows, from statements that are built once: the ORM would double a request's time.
 _PAGES, _REDIRECTS = PageRow.__table__, RedirectRow.__table__
@@ -47,14 +47,14 @@ _PATHS = _WITH_KEY.with_only_columns(
 class PublishedPages:
     """Published pages that are within their dates. A cached response ends when one passes."""
 
-    def __init__(self, session: Session, horizon: Horizon) -> None:
-        self._session = session
+    def __init__(self, transaction: Transaction, horizon: Horizon) -> None:
+        self._read = transaction.read
         self._horizon = horizon
         self._sanitised: dict[int, Sanitised] = {}
 
     def with_key(self, site: str, key: str) -> dict[str, StoredPage]:
         """Return a page in each of its languages."""
-        rows = self._session.execute(_WITH_KEY, {"site": site, "key": key})
+        rows = self._read(_WITH_KEY, {"site": site, "key": key})
         return {row.language: self._shown(row) for row in self._visible(rows)}
 
     def under(self, site: str, language: str, path: str = "/", limit: int = 20) -> list[StoredPage]:
@@ -64,14 +64,14 @@ class PublishedPages:
         scope.append(func.substr(_P.path, 1, len(start)) == start)
         query = select(*PAGE_COLUMNS).where(*self._listed(scope)).limit(limit)
         query = query.order_by(func.coalesce(_P.appears_at, _P.published_at).desc(), _P.id.desc())
-        return [page_of(row) for row in self._session.execute(query)]
+        return [page_of(row) for row in self._read(query)]
 
     def _listed(self, scope: Sequence[ColumnElement[bool]]) -> list[ColumnElement[bool]]:
         """Return the conditions for a list of pages, and note the next date that changes it."""
         now, dates = self._horizon.now, (_P.appears_at, _P.expires_at)
         scope = [*scope, _P.published, ~_P.path.endswith("/*")]
         coming = select(*(func.min(case((date > now, date))) for date in dates)).where(*scope)
-        self._horizon.note(*self._session.execute(coming).one())
+        self._horizon.note(*self._read(coming)[0])
         return [
             *scope,
             or_(_P.appears_at.is_(None), _P.appears_at <= now),
@@ -79,7 +79,7 @@ class PublishedPages:
         ]
 
     def _paths(self, site: str, key: str) -> dict[str, str]:
-        rows = self._session.execute(_PATHS, {"site": site, "key": key}).all()
+        rows = self._read(_PATHS, {"site": site, "key": key})
         return {row.language: row.path for row in self._visible(rows)}
 
     def _candidates(
@@ -100,19 +100,18 @@ class PublishedPages:
         self, site: str, language: str, paths: list[str]
     ) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the redirects and the visible pages at these paths."""
-        execute = self._session.execute
         values: dict[str, Any] = {"site": site, "language": language}
         pages: Sequence[Any] = ()
         redirects: Sequence[Any] = ()
         if len(paths) == 1:
             values["path"] = paths[0]
-            pages = execute(_PAGE_AT, values).all()
+            pages = self._read(_PAGE_AT, values)
             if not pages or pages[0].redirect is not None:
-                redirects = execute(_REDIRECT_AT, values).all()
+                redirects = self._read(_REDIRECT_AT, values)
         elif paths:
             values["paths"] = paths
-            pages = execute(_PAGES_AT, values).all()
-            redirects = execute(_REDIRECTS_AT, values).all()
+            pages = self._read(_PAGES_AT, values)
+            redirects = self._read(_REDIRECTS_AT, values)
         return {row.path: row for row in redirects}, {row.path: row for row in self._visible(pages)}
 
     def _shown(self, row: Any) -> StoredPage:

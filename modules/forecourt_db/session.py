@@ -25,6 +25,7 @@ class RuledSession(Session):
     is_committing = False
     driver: Any = None
     """SQLite's own connection, while this has one."""
+    taken_over: Connection | None = None
     callbacks: tuple[tuple[SessionTransaction | None, Callable[[], object]], ...] = ()
     """What is to run after the commit, each with the savepoint that it was given in."""
 
@@ -39,6 +40,19 @@ class RuledSession(Session):
     @property
     def has_changes(self) -> bool:
         return bool(self.new or self.deleted) or any(map(self.is_modified, self.dirty))
+
+    def take_over(self, connection: Connection) -> None:
+        """Go on with a connection's transaction, and close the connection when that ends."""
+        self.taken_over = connection
+        try:
+            self.connection({"bind": connection})
+        except BaseException:
+            self.close()
+            raise
+
+    def flushed_connection(self) -> Connection:
+        self._autoflush()
+        return self.connection()
 
     def add(self, instance: object, *arguments: Any, **options: Any) -> None:
         self._check_open()
@@ -67,7 +81,9 @@ class RuledSession(Session):
 
 def make_sessions(engine: Engine) -> sessionmaker[RuledSession]:
     # A sessionmaker has a subclass of its own, so these listeners are this application's alone.
-    sessions = sessionmaker(engine, class_=RuledSession, expire_on_commit=False)
+    sessions = sessionmaker(
+        engine, class_=RuledSession, expire_on_commit=False, join_transaction_mode="control_fully"
+    )
     event.listen(sessions, "after_begin", _after_begin)
     event.listen(sessions, "before_commit", _before_commit)
     event.listen(sessions, "after_soft_rollback", _drop_callbacks)
@@ -85,6 +101,9 @@ def _after_begin(session: RuledSession, _: SessionTransaction, connection: Conne
 def _after_end(session: RuledSession, transaction: SessionTransaction) -> None:
     if transaction.parent is None:
         session.driver = None
+        if session.taken_over is not None:
+            connection, session.taken_over = session.taken_over, None
+            connection.close()
 
 
 def _refuse_writes(connection: Connection, cursor: object, sql: str, *rest: object) -> None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
+from sqlalchemy import Connection, SelectBase
 from sqlalchemy.orm import Session
 
 from forecourt import ErrorReports, Scope
 from forecourt_db.database import Database
 from forecourt_db.errors import TransactionError
 from forecourt_db.postponed import Postponed
-from forecourt_db.session import TOO_LATE
+from forecourt_db.session import TOO_LATE, RuledSession
 
 
 class Transaction:
@@ -22,6 +24,15 @@ class Transaction:
         self._work = _Work(scope, database, reports)
         scope.join(self._work)
         scope.on_close(self._work.close)
+
+    def read(self, query: SelectBase, values: Mapping[str, Any] | None = None) -> Sequence[Any]:
+        """Return the plain rows of a select in this transaction: columns, and never objects.
+
+        A scope that only reads in this way is spared the cost of a Session.
+        """
+        if not getattr(query, "is_select", False):
+            raise TypeError("`read` takes a select(). Use the Session for any other statement.")
+        return self._work.reader().execute(query, values).all()
 
     def after_commit(self, callback: Callable[[], object]) -> None:
         """Call `callback` once the transaction has committed, and never if it is rolled back.
@@ -55,17 +66,44 @@ class Transaction:
 
 
 class _Work:
-    """The side of a Transaction that only its scope calls."""
+    """The side of a Transaction that only its scope calls.
+
+    Until the Session is asked for, reads use a bare connection. The Session then takes that over,
+    so that a scope never holds two.
+    """
 
     def __init__(self, scope: Scope, database: Database, reports: ErrorReports) -> None:
-        self.session = database.sessions()
-        self.session.scope = scope
         self.postponed: list[Postponed] = []
         self.has_committed = scope.committed
+        self._scope = scope
+        self._database = database
         self._reports = reports
+        self._session: RuledSession | None = None
+        self._bare: Connection | None = None
+
+    @property
+    def session(self) -> RuledSession:
+        if self._session is None:
+            self._session = self._database.sessions()
+            self._session.scope = self._scope
+            if self._bare is not None:
+                bare, self._bare = self._bare, None
+                self._session.take_over(bare)
+        return self._session
+
+    def reader(self) -> Connection:
+        if self._session is not None or self._scope.committed:
+            return self.session.flushed_connection()
+        if self._bare is None:
+            self._bare = self._database.engine.connect()
+        return self._bare
 
     def commit(self) -> None:
-        session = self.session
+        session = self._session
+        if session is None:
+            self._end_bare(commit=True)
+            self.has_committed = True
+            return
         session.is_committing = True
         try:
             if session.in_transaction():
@@ -84,14 +122,17 @@ class _Work:
 
     def rollback(self) -> None:
         try:
-            self.session.rollback()
+            self._end_bare()
+            if self._session is not None:
+                self._session.rollback()
         finally:
             self._release()
 
     def close(self, error: BaseException | None) -> None:
-        session = self.session
-        if not (session.in_transaction() or session.identity_map or self.postponed):
-            return  # It holds no connection and no object.
+        self._end_bare()
+        session = self._session
+        if session is None:
+            return
         is_lost = error is None and session.is_sealed and session.has_changes
         try:
             session.close()
@@ -105,6 +146,13 @@ class _Work:
             step()
         except Exception as error:
             self._reports.report(error, doing)
+
+    def _end_bare(self, commit: bool = False) -> None:
+        if self._bare is not None:
+            with self._bare as bare:
+                self._bare = None
+                if commit:  # On PostgreSQL, a select can call a function that writes.
+                    bare.commit()
 
     def _release(self) -> None:
         while self.postponed:

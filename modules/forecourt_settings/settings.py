@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from werkzeug.exceptions import BadRequest
 
 from forecourt import Factory, Lazy, SiteContext
-from forecourt_db import lock
+from forecourt_db import Transaction, lock
 from forecourt_settings.declared import DeclaredSettings
 from forecourt_settings.models import GLOBAL, StoredValue
 
@@ -34,12 +34,14 @@ class Settings:
         self,
         declared: DeclaredSettings,
         session: Lazy[Session],
+        transaction: Lazy[Transaction],
         context: SiteContext,
         new_context: Factory[SiteContext],
         log: logging.Logger,
     ) -> None:
         self._declared = declared
         self._session = session
+        self._transaction = transaction
         self._context = context
         self._new_context = new_context
         self._log = log
@@ -119,7 +121,7 @@ class Settings:
         if site not in self._rows or self._has_written:
             rows: dict[str, dict[str, str]] = {GLOBAL: {}, site: {}}
             query = select(StoredValue.site, StoredValue.key, StoredValue.value)
-            for level, key, text in self._session().execute(
+            for level, key, text in self._transaction().read(
                 query.where(StoredValue.site.in_(rows))
             ):
                 rows[level][key] = text

@@ -229,3 +229,41 @@ def test_a_listener_that_stops_a_commit_leaves_nothing_for_the_next_request(star
     event.remove(notes.engine, "commit", refuse)
     assert notes.get(lambda session, _: session.add(notes.Note(text="b"))).status_code == 200
     assert notes.stored() == ["b"]
+
+
+@pytest.mark.parametrize("then", ["nothing", "write", "savepoint", "rollback", "fail"])
+def test_a_plain_read_shares_the_scopes_one_connection_and_its_fate(notes, then):
+    count, pool = select(func.count(notes.Note.id)), notes.engine.pool
+    with contextlib.suppress(KeyError), notes.objects.scope():
+        transaction = notes.objects.get(Transaction)
+        assert transaction.read(count) == [(0,)]
+        if then != "nothing":
+            session = notes.objects.get(Session)
+            with session.begin_nested() if then == "savepoint" else contextlib.nullcontext():
+                session.add(notes.Note(text="a"))
+            assert transaction.read(count) == [(1,)]
+            assert transaction.read(select(notes.Note))[0].text == "a"
+        if then == "rollback":
+            session.rollback()
+            assert (pool.checkedout(), transaction.read(count)) == (0, [(0,)])
+        assert pool.checkedout() == 1
+        if then == "fail":
+            raise KeyError
+    assert pool.checkedout() == 0
+    assert notes.stored() == (["a"] if then in ("write", "savepoint") else [])
+
+
+def test_a_plain_read_frees_its_connection_when_the_scope_ends_either_way(notes):
+    query, pool = select(notes.Note.text), notes.engine.pool
+    with notes.objects.scope() as scope:
+        transaction = notes.objects.get(Transaction)
+        transaction.read(query)
+        scope.rollback(KeyError())
+        assert pool.checkedout() == 0
+        transaction.read(query)
+        scope.commit()
+        assert pool.checkedout() == 0
+        assert transaction.read(query) == []
+        with pytest.raises(TypeError, match="takes a select"):
+            transaction.read(text("DELETE FROM note"))
+    assert pool.checkedout() == 0
