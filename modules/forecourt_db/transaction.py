@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, SelectBase
+from sqlalchemy import Connection, Executable
 from sqlalchemy.orm import Session
 
 from forecourt import ErrorReports, Scope
@@ -25,7 +25,7 @@ class Transaction:
         scope.join(self._work)
         scope.on_close(self._work.close)
 
-    def read(self, query: SelectBase, values: Mapping[str, Any] | None = None) -> Sequence[Any]:
+    def read(self, query: Executable, values: Mapping[str, Any] | None = None) -> Sequence[Any]:
         """Return the plain rows of a select in this transaction: columns, and never objects.
 
         A scope that only reads in this way is spared the cost of a Session.
