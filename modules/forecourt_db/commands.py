@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import click
@@ -18,16 +22,23 @@ class Migrate:
 
     def execute(self) -> str:
         lines = [f"Ran the migration {name}." for name in self.migrations.run()]
-        # An installed module brings its migrations along; the project's own may lack one yet.
-        own = [
-            m.name for m in self.project.modules if m.path.parent == self.project.root / "modules"
-        ]
-        if differences := self.migrations.differences(own):
+        if lacking := list(self._lacking()):
             lines.append(
-                "Warning: models differ from their tables. Run `forecourt db draft MODULE`."
+                "Warning: models are ahead of the tables. Run `forecourt db draft MODULE`."
             )
-            lines += [f"  {line}" for line in differences]
+            lines += [f"  {line}" for line in lacking]
         return "\n".join(lines)
+
+    def _lacking(self) -> Iterator[str]:
+        """Yield the tables and columns whose absence would fail a query."""
+        # An installed module brings its migrations along; the project's own may lack one yet.
+        for module in self.project.modules:
+            if module.path.parent == self.project.root / "modules":
+                # This is only a hint. `db status` says why models cannot be compared.
+                found = []
+                with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
+                    found = self.migrations.differences([module.name])
+                yield from (line for line in found if re.search(": add (table|column) ", line))
 
 
 @dataclass

@@ -43,7 +43,7 @@ class RuledSession(Session):
 
     def take_over(self, connection: Connection) -> None:
         """Go on with a connection's transaction, and close the connection when that ends."""
-        self.taken_over = connection
+        self.taken_over, self.join_transaction_mode = connection, "control_fully"
         try:
             self.connection({"bind": connection})
         except BaseException:
@@ -81,9 +81,7 @@ class RuledSession(Session):
 
 def make_sessions(engine: Engine) -> sessionmaker[RuledSession]:
     # A sessionmaker has a subclass of its own, so these listeners are this application's alone.
-    sessions = sessionmaker(
-        engine, class_=RuledSession, expire_on_commit=False, join_transaction_mode="control_fully"
-    )
+    sessions = sessionmaker(engine, class_=RuledSession, expire_on_commit=False)
     event.listen(sessions, "after_begin", _after_begin)
     event.listen(sessions, "before_commit", _before_commit)
     event.listen(sessions, "after_soft_rollback", _drop_callbacks)

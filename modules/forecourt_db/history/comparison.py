@@ -9,7 +9,7 @@ from typing import Any
 from alembic.autogenerate import produce_migrations
 from alembic.operations.ops import UpgradeOps
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import Connection, MetaData, Table
+from sqlalchemy import Connection, MetaData, Table, inspect
 
 
 def models_of(module: str) -> list[MetaData]:
@@ -39,7 +39,13 @@ def compare(connection: Connection, module: str) -> UpgradeOps:
     def is_own(name: str | None, kind: str, parents: object) -> bool:
         return kind != "table" or name in tables
 
-    context = MigrationContext.configure(connection, opts={"include_name": is_own})
+    views = set(inspect(connection).get_view_names())
+
+    def is_no_view(item: object, name: str | None, kind: str, *rest: object) -> bool:
+        return kind != "table" or name not in views
+
+    options = {"include_name": is_own, "include_object": is_no_view}
+    context = MigrationContext.configure(connection, opts=options)
     return produce_migrations(context, models).upgrade_ops or UpgradeOps([])
 
 

@@ -156,3 +156,21 @@ def test_setup_warns_of_a_model_that_has_changed_without_a_migration(tmp_path, f
     done = forecourt(tmp_path, "setup")
     assert done.returncode == 0
     assert "Run `forecourt db draft MODULE`.\n  notes: add table late" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "__tablename__ = 'recent'; id: Mapped[int] = mapped_column(primary_key=True)",
+        "__tablename__ = 'x'; id = mapped_column(ForeignKey('y.id'), primary_key=True)",
+    ],
+    ids=["a view", "no comparison"],
+)
+def test_setup_passes_over_a_view_and_models_that_it_cannot_compare(tmp_path, files, model):
+    files[SECOND] = migration("0002", "0001", 'op.execute("CREATE VIEW recent AS SELECT 1 AS id")')
+    write_files(tmp_path, files)
+    with (tmp_path / "modules/notes/models.py").open("a") as models:
+        models.write(f"\n\nclass Late(Base):\n    {model}\n")
+    done = forecourt(tmp_path, "setup")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.endswith("0002_second of notes.\nThe project is set up.\n")
