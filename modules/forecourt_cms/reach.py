@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections.abc import Container, Iterable
 from functools import cached_property
 
 from forecourt import Inspector, RouteTable
+from forecourt_cms.wildcards import is_wildcard
 from forecourt_site import Site
 
 _PLACEHOLDER = re.compile(r"/(<[^/]+>|\{[^/]+\})(?=/|$)")
+
+
+Domains = Container[str]
+
+
+def enabled_domains(sites: Iterable[Site]) -> Domains:
+    return {domain.url for site in sites for domain in site.domains if domain.enabled}
 
 
 class Reach:
@@ -18,17 +27,17 @@ class Reach:
     def __init__(self, inspector: Inspector) -> None:
         self._inspector = inspector
 
-    def obstacle(self, site: Site, language: str, path: str) -> str | None:
+    def obstacle(self, site: Site, language: str, path: str, domains: Domains) -> str | None:
         """Return a sentence or two on what keeps visitors from the page at `path`, or None."""
         if found := _PLACEHOLDER.search(path):
             return f'Its path has {found[1]} as plain text. For a parameter, end it in "/*".'
         if own := site.domain(language):
-            for other in site.domains:
-                is_nearer = other.origin == own.origin and len(other.prefix) > len(own.prefix)
-                is_under = f"{own.prefix}{path}/".startswith(f"{other.prefix}/")
-                if other.enabled and is_nearer and is_under:
-                    return f"Its address belongs to the domain {other.url}. Choose another path."
-        if matched := self._routes.match(path):
+            url = own.origin + own.prefix
+            for segment in path[1:].split("/") if path != "/" else ():
+                if (url := f"{url}/{segment}") in domains:
+                    return f"Its address belongs to the domain {url}. Choose another path."
+        # A route seldom takes all the addresses of a wildcard page.
+        if not is_wildcard(path) and (matched := self._routes.match(path)):
             return f"{matched[0]} answers {path} first. Remove that, or choose another path."
         return None
 

@@ -11,8 +11,8 @@ from forecourt_cms import EditConflict, PageLinks, Pages, StoredPage, Widgets
 from forecourt_cms.admin.differences import Lines, differences
 from forecourt_cms.admin.page_form import PageForm, values_of
 from forecourt_cms.admin.places import place_choices, place_of, split_place
-from forecourt_cms.reach import Reach
-from forecourt_site import SiteChoices, Sites
+from forecourt_cms.reach import Reach, enabled_domains
+from forecourt_site import Site, SiteChoices, Sites
 
 EDIT, PUBLISH = "admin.pages.edit", "admin.pages.publish"
 TONES = {"published": "good", "scheduled": "warn", "expired": "bad"}
@@ -83,12 +83,14 @@ class Editor:
             and site
             and is_shown
             and self.links.url(site, page.language, page.content.path),
-            "obstacle": page
-            and site
-            and self.reach.obstacle(site, page.language, page.content.path),
+            "obstacle": page and site and self._obstacle(page, site),
             "translations": self.pages.translations(page) if page else [],
             "languages": site.languages if site else (),
             "may_publish": self.admin.user.allows(PUBLISH),
             "widgets": self.widgets.usage(),
             "conflict": self._conflict,
         }
+
+    def _obstacle(self, page: StoredPage, site: Site) -> str | None:
+        domains = enabled_domains(self.sites.all())
+        return self.reach.obstacle(site, page.language, page.content.path, domains)

@@ -10,7 +10,7 @@ from typing import Any
 from msgspec.structs import asdict
 
 from forecourt_cms.pages import Pages
-from forecourt_cms.reach import Reach
+from forecourt_cms.reach import Reach, enabled_domains
 from forecourt_cms.records import PageContent, StoredPage
 from forecourt_cms.redirects import Redirects
 from forecourt_cms.rules import Rules, is_same
@@ -46,8 +46,9 @@ class Importer:
     def warnings(self) -> Iterator[str]:
         """Yield what was loaded and cannot be visited. It may be meant for a domain yet to come."""
         sites = {site.code: site for site in self._sites.stored()}
+        domains = enabled_domains(sites.values())
         for code, language, key, path in self._paths:
-            if obstacle := self._reach.obstacle(sites[code], language, path):
+            if obstacle := self._reach.obstacle(sites[code], language, path, domains):
                 yield f"Nobody can visit the page `{key}` ({code}, {language}). {obstacle}"
         for site in sites.values():
             if site.error_page and not self._pages._has_key(site.code, site.error_page):

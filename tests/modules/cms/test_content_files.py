@@ -178,6 +178,8 @@ def test_entries_in_a_language_with_no_domain_are_stored_with_a_warning(shop):
         ("/books", "controllers/frontend/index.py answers /books first"),
         ("/de/foo", "belongs to the domain http://shop.test/de"),
         ("/blog/<slug>", 'For a parameter, end it in "/*"'),
+        ("/outlet/x", "belongs to the domain http://shop.test/outlet"),
+        ("/brands/*", None),
         ("/deals", None),
         ("/books/new", None),
         ("/brands", None),
@@ -199,11 +201,14 @@ def test_a_page_that_nobody_can_visit_is_stored_with_a_warning(shop, path, warni
         files=files,
         configure=lambda setup: setup.route("/brands/<slug>", lambda slug: Raw(slug)),
     )
-    result = load(made, SITE + page("lost", "/lost") + page("mine", path))
+    outlet = '[[sites]]\ncode = "outlet"\n'
+    outlet += 'domains = [{ url = "http://shop.test/outlet", language = "en" }]\n'
+    result = load(made, SITE + outlet + page("lost", "/lost") + page("mine", path))
     assert result.exit_code == 0
     assert warning in result.stderr if warning else result.stderr == ""
     if "<" not in path:
-        assert ("<h1>Mine</h1>" in made.get(f"http://shop.test{path}").text) == (warning is None)
+        url = "http://shop.test" + path.replace("*", "a/b")
+        assert ("<h1>Mine</h1>" in made.get(url).text) == (warning is None)
 
 
 def test_an_error_page_that_names_no_page_is_pointed_out(shop):
