@@ -64,7 +64,7 @@ def _template(file: Path, label: str, places: list[_Place], engine: Engine) -> I
         text = read_text(file, label)
         tree = engine.parse(text)
         used = list(_used(tree))
-        refuse_own_parent(engine, text, [n for _, n in used if _leads_to(file, n, places)])
+        refuse_own_parent(engine, text, [n for _, n in used if _leads_to(file, n, places)], file)
         engine.compile(tree, raw=True)  # Only this finds an unknown filter or test.
     except ConfigurationError as error:
         yield from error.problems

@@ -35,7 +35,7 @@ class Loader(jinja2.BaseLoader):
             if stamp:
                 self.layers[template] = layer
                 text = read_text(path)
-                refuse_own_parent(environment, text, {template})
+                refuse_own_parent(environment, text, {template}, path)
                 return text, str(path), lambda: stamps == list(map(file_stamp, paths))
         raise jinja2.TemplateNotFound(name, self._why_missing(name, start, paths))
 
@@ -59,12 +59,14 @@ def split_layer(template: str) -> tuple[int, str]:
     return int(parts[1] or 0), parts[2]
 
 
-def refuse_own_parent(environment: jinja2.Environment, text: str, names: Collection[str]) -> None:
+def refuse_own_parent(
+    environment: jinja2.Environment, text: str, names: Collection[str], file: Path
+) -> None:
     """Raise if a template extends one of its own `names`, which Jinja would follow for ever."""
     stems = {name.removesuffix(".html") for name in names}
     if any(stem in text for stem in stems) and "extends" in text:
-        found = environment.parse(text).find(nodes.Extends)
+        found = environment.parse(text, file.name, str(file)).find(nodes.Extends)
         parent = getattr(found and found.template, "value", None)
         if found and isinstance(parent, str) and parent.removesuffix(".html") in stems:
             cause = f'It extends itself. For the one that it overrides, write "!{parent}"'
-            raise jinja2.TemplateSyntaxError(cause, found.lineno)
+            raise jinja2.TemplateSyntaxError(cause, found.lineno, file.name, str(file))

@@ -133,6 +133,8 @@ def test_a_route_to_something_that_cannot_be_called_is_reported(report):
         ("@dataclass", "config: Config", False),
         ("", "config: Config\n    def __init__(self, config: Config): self.config = config", False),
         ("", "limit: int = 5", False),
+        ("", "label: 'ClassVar[str]'", False),
+        ("", "total: int\n    def count(self): self.total = 1", False),
     ],
 )
 def test_an_action_that_lacks_its_dataclass_decorator_is_told(

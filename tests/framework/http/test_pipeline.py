@@ -233,3 +233,26 @@ def test_a_malformed_host_is_refused_and_not_left_out_of_links(forecourt_app, ca
     app = forecourt_app(configure=lambda setup: setup.route("/", lambda: Raw("here")))
     response = app.client.get("/", environ_overrides={"HTTP_HOST": host})
     assert (response.status_code, capsys.readouterr().err) == (status, "")
+
+
+def test_a_rollback_that_fails_does_not_hide_the_error_from_its_translator(forecourt_app, capsys):
+    class Translator:
+        def translate(self, error):
+            return Conflict() if isinstance(error, KeyError) else None
+
+    class Broken:
+        def commit(self): ...
+
+        def rollback(self):
+            raise OSError("gone away")
+
+    def configure(setup):
+        setup.add("error_translators", Translator)
+
+        @setup.route("/")
+        def action(request: Request, scope: Scope):
+            scope.join(Broken())
+            crash(request)
+
+    assert forecourt_app(configure=configure).client.get("/").status_code == 409
+    assert "gone away" in capsys.readouterr().err

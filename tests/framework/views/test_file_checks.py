@@ -72,4 +72,6 @@ def test_an_override_that_extends_itself_is_told_of_the_exclamation_mark(views, 
     [problem] = found(files)
     assert (problem.severity, 'write "!acme::a"' in problem.cause) == ("error", True)
     assert views(files, "t").client.get("/template?name=acme::a.html").status_code == 500
-    assert 'write "!acme::a"' in capsys.readouterr().err
+    log = capsys.readouterr().err
+    assert 'write "!acme::a"' in log
+    assert 'templates/acme/a.html", line 1' in log

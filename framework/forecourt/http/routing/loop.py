@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -68,7 +69,8 @@ class RouterLoop:
                 answer = self._run(self._actions[match.action], match, request)
             except Exception as error:
                 if self._translators.has_a_say(error):
-                    self._scope().rollback(error)
+                    with contextlib.suppress(Exception):  # The pipeline tries again, and reports.
+                        self._scope().rollback(error)
                 missing = self._translators.outcome(request, error)
                 if not isinstance(missing, NotFound):
                     raise

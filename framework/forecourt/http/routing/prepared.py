@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dis
 import inspect
 import re
 from collections.abc import Callable, Set
@@ -156,9 +157,19 @@ def _never_set(cls: Any) -> str | None:
     bases = getattr(cls, "__mro__", (object,))[:-1]
     if any("__init__" in vars(b) and "__dataclass_fields__" not in vars(b) for b in bases):
         return None
-    fields = getattr(cls, "__dataclass_fields__", ())
-    names = (name for base in bases for name in inspect.get_annotations(base))
-    return next((n for n in names if n[0] != "_" and n not in fields and not hasattr(cls, n)), None)
+    names = [
+        name
+        for base in bases
+        for name, hint in inspect.get_annotations(base).items()
+        if name[0] != "_" and "ClassVar" not in str(hint)
+        if not hasattr(cls, name) and name not in getattr(cls, "__dataclass_fields__", ())
+    ]
+    if not names:
+        return None
+    methods = (each for base in bases for each in vars(base).values() if inspect.isfunction(each))
+    steps = (step for method in methods for step in dis.get_instructions(method))
+    assigned = {step.argval for step in steps if step.opname == "STORE_ATTR"}
+    return next((name for name in names if name not in assigned), None)
 
 
 def _unfillable(parameter: Parameter) -> tuple[str, str] | None:
