@@ -124,4 +124,6 @@ def test_ever_new_hosts_urls_and_queries_leave_memory_flat(shop, monkeypatch):
         return sys.getallocatedblocks()
 
     settled = visit(range(130))  # This fills the small caches of Python and of SQLite.
-    assert visit(range(130, 230)) - settled < 100
+    # The count is the whole process's. A leak grows in each round, and other code's caches do not.
+    first, second = visit(range(130, 230)), visit(range(230, 330))
+    assert min(first - settled, second - first) < 100
